@@ -6,7 +6,6 @@ from functools import partial
 import slopecli
 from bench.peers import xslope_search
 from bench.timing import Figure, seconds
-from slopecli.case.review import KINDS
 
 SEARCHES = 3
 PRICES = {40: 3.0, 80: 4.6, 120: 6.4}  # by strength
@@ -36,8 +35,7 @@ SLOPE = {
 
 
 def design(reviewed: bool) -> None:
-    accept = {} if reviewed else dict.fromkeys(KINDS, "Timed without the review.")
-    row = slopecli.run(slopecli.from_data(SLOPE | {"review": {"accept": accept}}))[0]
+    row = slopecli.run(slopecli.from_data(SLOPE), review_layout=reviewed)[0]
     if row.failed or not (reviewed or row["exhaustive"]):
         raise RuntimeError("the layout's search did not finish")
 

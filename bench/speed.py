@@ -4,7 +4,6 @@ Both sides run that commit's example files, so that they solve the same problems
 """
 
 import csv
-import json
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,7 +12,6 @@ import numpy as np
 
 from bench.baseline import COMMIT, checkout, paired
 from bench.timing import SLOPECLI, Figure, process
-from slopecli.case.review import KINDS
 
 SAMPLES = 300
 SAMPLED = ("soils.fill.friction_angle=normal(34,2)", "soils.fill.cohesion=lognormal(3,1)")
@@ -62,13 +60,10 @@ def studies(out: Path) -> Iterator[Figure]:
 
 
 def layout(out: Path) -> Iterator[Figure]:
-    # --no-review leaves a layout held to the review. Accepting every kind of query frees it.
-    accepted = [
-        word for kind in KINDS for word in ("--set", f"review.accept.{kind}={json.dumps('Timed.')}")
-    ]
-    words: list[str | Path] = ["run", example("layout"), "--no-plots", "--out"]
-    pair = paired([*words, out / "ours", NO_REVIEW, *accepted], [*words, out / "old"])
-    yield pair.figure("The layout example, not held to the review, without plots", 3)
+    for plots, flags in (("with its plots", []), ("without plots", ["--no-plots"])):
+        words: list[str | Path] = ["run", example("layout"), *flags, "--out"]
+        pair = paired([*words, out / "ours", NO_REVIEW], [*words, out / "old"])
+        yield pair.figure(f"The layout example, {plots}", 3)
     (ours,), (theirs,) = (
         column(out / each / "layout/results.csv", "cost") for each in ("ours", "old")
     )

@@ -59,12 +59,22 @@ def variant(case: Case, name: str) -> Case:
     return NamedVariants.of(case).variant(name, alone=True)
 
 
-def run(case: Case, only: Collection[str] = (), progress: Progress | None = None) -> job.Run:
+def run(
+    case: Case,
+    only: Collection[str] = (),
+    progress: Progress | None = None,
+    *,
+    review_layout: bool = True,
+) -> job.Run:
     """Run a case's analyses. The result is a list of the rows that `--json` prints.
 
     A case with variants is run once for each. Its result also has `variants`, `errors` and,
     with chainages and layouts, `schedule`.
+
+    With `review_layout` False, a layout is held to the case's own checks alone, as by --no-review.
+    That is quicker, but its design may fail by a mechanism that they leave out.
     """
+    case = case.with_layout_review(review_layout)
     if case.has_variants:
         from slopecli.study.corridor.works import run_variants
 

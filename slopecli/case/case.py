@@ -1,6 +1,7 @@
 """A whole case file."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import combinations
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
@@ -239,6 +240,20 @@ class Case(Table):
         It keeps this case's `geometry` and `data`, so the caller must see that they still suit.
         """
         return super().model_copy(update=tables)
+
+    def with_layout_review(self, held: bool) -> Self:
+        """The same case, with any layout in it held to the review or freed from it."""
+        if held == self._source.review_layout:
+            return self
+        case = self.unchecked_copy()
+        case._source = replace(self._source, review_layout=held)
+        return case
+
+    @property
+    def has_unreviewed_layout(self) -> bool:
+        """Whether it has a layout that is freed from the review."""
+        kinds = (each.type for each in self.analyses.values())
+        return not self._source.review_layout and "layout" in kinds
 
     def figure(self) -> "Figure":
         """The plot of its section, as a Matplotlib figure."""

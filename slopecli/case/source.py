@@ -112,6 +112,8 @@ class Source:
     origins: dict[Key, tuple[Document, KeyPath]] = field(default_factory=dict)
     warnings: tuple[Problem, ...] = ()  # about the files themselves
     variation: Variation | None = None
+    # Whether a layout is held to the review. It goes with the case into every variant and process.
+    review_layout: bool = True
     # These two fill as files are read, and are shared by all variants of a case.
     digests: dict[str, str] = field(default_factory=dict)  # SHA-256, by file name
     surveyed: dict[str, Surveyed] = field(default_factory=dict)

@@ -38,7 +38,8 @@ class RunCase:
 
     def load(self, name: str, path: Path) -> Case:
         """The case as the options have it."""
-        return chosen(load(path, self.overrides, name), self.variant)
+        case = load(path, self.overrides, name).with_layout_review(self.review)
+        return chosen(case, self.variant)
 
     def __call__(self, name: str, path: Path, progress: Progress) -> CaseOutcome | None:
         """Do one case. One with variants gives None, and is left for `of_variant` to do."""

@@ -34,7 +34,7 @@ NoReview = Annotated[
     typer.Option(
         "--no-review",
         help="Skip the review, which looks for failure modes and load cases that the case "
-        "leaves out.",
+        "leaves out. A layout is then designed without it, and may not be safe to build.",
     ),
 ]
 NoPlots = Annotated[bool, typer.Option("--no-plots", help="Write no plots.")]

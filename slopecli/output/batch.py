@@ -69,7 +69,7 @@ class CaseOutcome:
             run.failed,
             run.case.source.inputs,
             left_out=run.left_out,
-            reviewed=not review.skipped,
+            reviewed=not (review.skipped or run.case.has_unreviewed_layout),
             unchecked=[] if checked else [run.case.source.variant or run.case.name],
             queries=[query.as_data(run.case.source.variant) for query in review.queries],
             review_lines=review_lines(review),

@@ -11,7 +11,7 @@ from slopecli.output.report.verdict import QUERIED, Verdict
 from slopecli.results.numbers import number
 from slopecli.storage.csv_text import csv_bytes
 from slopecli.storage.names import BILL, ELEVATION, SCHEDULE, SCHEDULE_CHECKS
-from slopecli.study.schedule import BASIS, Record, Schedule
+from slopecli.study.schedule import Record, Schedule
 
 _SCHEDULE = (
     *("from", "to", "layout", "part", "product", "layers", "spacing", "horizontal_spacing"),
@@ -108,7 +108,7 @@ def with_schedule(ran: CaseOutcome, schedule: Schedule | None, case: str) -> Cas
     return replace(
         ran,
         tables=[*ran.tables, schedule_table(schedule), bill_table(schedule)],
-        remarks=[*ran.remarks, BASIS],
+        remarks=[*ran.remarks, schedule.basis],
         warnings=[*ran.warnings, *schedule.messages(case)],
         failed=ran.failed or not (schedule.complete or explained),
         schedule={"case": case, **schedule.as_data()},
@@ -129,9 +129,10 @@ def _csv_files(schedule: Schedule, caveat: str) -> Iterator[tuple[str, bytes]]:
     """No line of an incomplete bill can be copied without its mark."""
     notes = [extent(schedule) + ".", *map(_sentence, schedule.problems)]
     total: Record = {"item": _total_name(schedule), "cost": schedule.cost_billed}
-    total["note"] = " ".join(filter(None, [*notes, caveat]))
+    total["note"] = " ".join(filter(None, [*notes, schedule.caveat, caveat]))
     part = {} if schedule.complete else {"note": "INCOMPLETE"}
     last = [] if schedule.complete else [{"note": " ".join(notes)}]
+    last += [] if schedule.reviewed else [{"note": schedule.caveat}]
     yield SCHEDULE, _csv([*schedule.records, *last], _SCHEDULE, schedule.unit)
     yield BILL, _csv([*(each | part for each in schedule.bill_records), total], _BILL, "")
     yield SCHEDULE_CHECKS, _csv(schedule.checks, _CHECKS, schedule.unit)
@@ -160,6 +161,7 @@ class ScheduleSheets:
         caveat = f"Queries are open at {queried}." * bool(queried)
         files, pictures = list(_csv_files(schedule, caveat)), []
         heading = f"{title}: elevation ({extent(schedule)})"
+        heading += "" if schedule.reviewed else ", NOT REVIEWED"
         if dxf:
             from slopecli.output.elevation_dxf import elevation_dxf
 
@@ -176,4 +178,4 @@ class ScheduleSheets:
                 files += [png, svg]
         warnings = [*map(_sentence, [*schedule.problems, *schedule.warnings]), caveat]
         tables = [bill_table(schedule), schedule_table(schedule), checks_table(schedule)]
-        return cls(files, BASIS, list(filter(None, warnings)), tables, pictures)
+        return cls(files, schedule.basis, list(filter(None, warnings)), tables, pictures)

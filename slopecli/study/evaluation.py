@@ -53,7 +53,7 @@ class Evaluator:
     def of(cls, case: Case, variants: Variants, only: Sequence[str]) -> "Evaluator":
         """Read the files now, so that every variant sees the same ones wherever it runs."""
         source = case.source
-        listed = (axis.levels for axis in variants.axes if not axis.sampled)
+        listed = [axis.levels for axis in variants.axes if not axis.sampled]
         packed = {}
         for name in dict.fromkeys([*source.files, *texts_in(listed)]):
             with suppress(InputError):  # a variant that needs the file will say so
@@ -61,6 +61,9 @@ class Evaluator:
         given = {each.name: getattr(source, each.name) for each in fields(source)}
         # Without its folder and its lines, no message depends on where the case was run from.
         given |= {"path": Path(source.path.name), "text": "", "packed": packed}
+        # Without a layout --no-review changes no row, so it must not stop a sweep from resuming.
+        if not (case.has_unreviewed_layout or "layout" in texts_in(listed)):
+            given["review_layout"] = True
         return cls(case.data, _Packed(**given), tuple(only))
 
     def fingerprint(self) -> dict[str, str]:
@@ -70,6 +73,7 @@ class Evaluator:
             "the version of slopecli": __version__,
             "the case": hashlib.sha256(data).hexdigest(),
             "--only": json.dumps(sorted(self.only)),
+            **({} if self.source.review_layout else {"--no-review": "given"}),
             **{
                 f"the file {name}": hashlib.sha256(content).hexdigest()
                 for name, content in self.source.packed.items()

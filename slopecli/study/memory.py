@@ -21,7 +21,8 @@ def fingerprint(case: Case, data: dict[str, Any] | None = None) -> str:
     data = resolved_data(case) if data is None else data
     text = json.dumps({key: value for key, value in data.items() if key not in _WORDS})
     named = (case.source.locate(name) for name in case.source.files if json.dumps(name) in text)
-    return json.dumps([text, *(path.is_file() and checksum(path) for path in named)])
+    sums = (path.is_file() and checksum(path) for path in named)
+    return json.dumps([text, case.has_unreviewed_layout, *sums])
 
 
 class Memory:

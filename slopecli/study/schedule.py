@@ -17,9 +17,12 @@ if TYPE_CHECKING:  # a run with no layout is not slowed by importing one
 
 Record = dict[str, Any]
 BASIS = (
-    "Each stretch between two sections has one layout, which passes the checks and the review at "
-    "both. It is billed throughout as at the end that takes more. The sections must include the "
-    "worst ground, since nothing between them or beyond them is checked."
+    "Each stretch between two sections has one layout, which passes {} at both. It is billed "
+    "throughout as at the end that takes more. The sections must include the worst ground, since "
+    "nothing between them or beyond them is checked."
+)
+UNREVIEWED = (
+    "The layouts were NOT REVIEWED, so they may fail by a mechanism that the checks leave out."
 )
 
 
@@ -92,6 +95,18 @@ class Schedule:
     checks: list[Record]  # how each section stands with each layout that meets it
     problems: list[str]
     warnings: list[str]
+    reviewed: bool = True  # whether its layouts were held to the review
+
+    @property
+    def caveat(self) -> str:
+        """What must go with every copy of it, if it was made without the review."""
+        return "" if self.reviewed else UNREVIEWED
+
+    @property
+    def basis(self) -> str:
+        """What its layouts satisfy, and how they are billed."""
+        held_to = "the checks and the review" if self.reviewed else "the checks"
+        return f"{BASIS.format(held_to)} {self.caveat}".strip()
 
     @property
     def complete(self) -> bool:
@@ -154,6 +169,7 @@ class Schedule:
         return {
             "complete": self.complete,
             "problems": self.problems,
+            "reviewed": self.reviewed,
             "unit": self.unit,
             "length": self.length,
             "length_billed": self.length_billed,

@@ -238,6 +238,8 @@ class Checker:
         return self._review(design, (), confirm=True) if design in self._passing else None
 
     def _review(self, design: Design, skipped: Collection[str], confirm: bool) -> Query | None:
+        if self.options.given.has_unreviewed_layout:
+            return None
         return first_query(self._passing[design], skipped, confirm)
 
     def quick_check(self, design: Design) -> Exclusion | None:

@@ -41,6 +41,10 @@ HEADER = """\
 # Designed by slopecli. Each search states its min_depth: shallower slips are not checked, and are
 # left to the facing.
 """
+UNREVIEWED_HEADER = """\
+# NOT REVIEWED: these layers were chosen without the review, and may fail by a mechanism that the
+# checks below leave out. Running this file reviews them.
+"""
 
 
 class LayoutAnalysis(LayoutKeys):
@@ -79,8 +83,9 @@ class LayoutAnalysis(LayoutKeys):
     shown = ("layers", "quantity", "cost", "longest", "governing", "margin")
     basis = (
         "The cheapest zones of one product, spacing and length that pass the named analyses and, "
-        "in a wall, keep to its code's minima, and that the review does not query. Each failed "
-        "trial's slip surfaces rule out other designs; only the full checks accept one."
+        "in a wall, keep to its code's minima. Unless the review is switched off, it must have no "
+        "query on them. Each failed trial's slip surfaces rule out other designs; only the full "
+        "checks accept one."
     )
 
     @property
@@ -229,7 +234,11 @@ class LayoutAnalysis(LayoutKeys):
         ground = job.case.geometry.ground(options.frame)
         values |= {} if job.case.wall else face_values(options.frame, ground.toe, ground.crest)
         sought = "The product has no price, so the least quantity was sought."
-        note = None if priced or self.given else sought
+        notes = [] if priced or self.given else [sought]
+        if job.case.has_unreviewed_layout:
+            warnings.insert(0, words.UNREVIEWED)
+            notes.append("The layout was NOT REVIEWED.")
+        note = " ".join(notes)
         yield job.result(job.step(), values, detail, warnings, note)
         yield from results
 
@@ -281,8 +290,10 @@ class LayoutAnalysis(LayoutKeys):
 
     def documents(self, result: Result, folder: Path) -> Mapping[str, str]:
         """The designed case, as a file that can be run again."""
-        detail = result.detail_if(LayoutDetail)
-        return {"case.toml": HEADER + to_toml(resolved_data(detail.case, folder))} if detail else {}
+        if not (detail := result.detail_if(LayoutDetail)):
+            return {}
+        header = HEADER + UNREVIEWED_HEADER * result.job.case.has_unreviewed_layout
+        return {"case.toml": header + to_toml(resolved_data(detail.case, folder))}
 
     def remarks(self, results: Sequence[Result]) -> list[str]:
         """The layers of each zone, or why no layout passes."""

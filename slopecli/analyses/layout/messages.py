@@ -20,6 +20,10 @@ from slopecli.plan.job import Job, Result, Run
 from slopecli.units import Dimension
 
 MOST_NAMED = 4
+UNREVIEWED = (
+    "the layout was NOT REVIEWED, so it may fail by a mechanism that the case's checks leave out. "
+    "Lay it out again with the review before it is built."
+)
 REMEDIES = {
     "rupture": "their strength: allow a stronger product or a closer spacing",
     "pull-out": "pull-out: allow longer layers",
@@ -58,6 +62,7 @@ def remarks(
 ) -> list[str]:
     """Sentences on each zone's layers, on how tight the design is, and on what is not checked."""
     name, unit, keys = options.job.name, _unit(options), options.keys
+    held_to = "a check" if options.given.has_unreviewed_layout else "a check or the review"
     lines = [f"{name}, zone {zone.number}: {zone.described(unit)}." for zone in reversed(zones)]
     if keys.is_nail_wall:
         lengths = [f"{zone.length:g}" for zone in reversed(zones) for _ in zone.levels]
@@ -69,7 +74,7 @@ def remarks(
         ]
         if any(each.trial for each in margins):
             lines.append(
-                f"It fails a check or the review if any {'row' if keys.length_by_row else 'zone'} "
+                f"It fails {held_to} if any {'row' if keys.length_by_row else 'zone'} "
                 "is one length_step shorter, where the limits given allow that."
                 + " No row is longer than the one above it."
                 * keys.length_by_row
@@ -77,7 +82,7 @@ def remarks(
     elif any(each.trial for each in margins):
         limited = ", where the limits given allow that" * (not all(m.trial for m in margins))
         lines.append(
-            "It fails a check or the review if any zone is one length_step shorter, or loses its "
+            f"It fails {held_to} if any zone is one length_step shorter, or loses its "
             f"top or bottom layer{limited}."
         )
     lines += [f"{name}, {each.name}: {each.described(unit)}." for each in others]

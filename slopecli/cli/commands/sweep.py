@@ -133,7 +133,7 @@ def command(
     above = thresholds("--exceed", exceed or (), bool(sample))
     under = thresholds("--below", below or (), bool(sample))
     loaded = load(case, dict(map(parse_assignment, settings or ())), as_text(case.stem))
-    loaded = chosen(loaded, variant)
+    loaded = chosen(loaded.with_layout_review(not no_review), variant)
     variants = requested_variants(
         vary or (),
         table,

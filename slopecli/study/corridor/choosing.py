@@ -22,6 +22,7 @@ def choose(stretches: Sequence[Ends], most: int | None, work: Worker) -> list[La
     """A layout for each stretch, or None where none is found. `most` limits how many differ."""
     if not stretches:
         return []
+    held = not any(section.case.has_unreviewed_layout for ends in stretches for section in ends)
     near = [dict.fromkeys(_candidates(ends)) for ends in stretches]
     layouts = list(dict.fromkeys(each for some in near for each in some))
     if most:
@@ -45,7 +46,7 @@ def choose(stretches: Sequence[Ends], most: int | None, work: Worker) -> list[La
             for section in ends * bool(row >= 0)
         ]
         # The review is slow, so it waits until every layout that is chosen passes its checks.
-        if not (tried := _attempt(wanted, False, work) or _attempt(wanted, True, work)):
+        if not (tried := _attempt(wanted, False, work) or _attempt(wanted, held, work)):
             return [layouts[row] if row >= 0 else None for row in picks]
         for column, ends in enumerate(stretches):
             for row in np.flatnonzero(np.isfinite(costs[:, column])) if tried & {*ends} else ():

@@ -73,12 +73,12 @@ def why_none(ends: Ends) -> str:
 
 def checks_at(section: Section, layouts: Mapping[Layout, str]) -> Iterator[Record]:
     """A section with each of `layouts`, under its letter, and with its own if that is another."""
-    own = section.placing(section.own.layout)
+    own, reviewed = section.placing(section.own.layout), section.case.source.review_layout
     named = [(name, section.placing(layout), layout) for layout, name in layouts.items()]
     if not any(each and own and each.key == own.key for _, each, _ in named):
         named.append(("", own, section.own.layout))
     for name, placing, layout in named:
-        found = section.finding(layout, True) if name else section.own
+        found = section.finding(layout, reviewed) if name else section.own
         if found and placing:
             zones = [z for z in placing.lines if z.part == ZONE]
             yield {

@@ -42,6 +42,7 @@ class Works:
         """Raises InputError if [corridor] asks for what the variants cannot give."""
         self.named, self.only, self.work = named, only, work
         self.keys = named.case.corridor or Corridor.model_validate({})
+        self.reviewed = named.case.source.review_layout
         self.cases: dict[str, Case] = {}
         self.chainages: dict[str, float] = {}
         self._shared: Schedule | None = None
@@ -175,6 +176,7 @@ class Works:
             [record for each in in_order for record in checks_at(each, meeting[each.name])],
             problems,
             [*self._warnings(len(letters), [*pairs.values()]), *self._unseen(in_order, meeting)],
+            self.reviewed,
         )
 
     def _unseen(
@@ -183,9 +185,9 @@ class Works:
         """The warnings of a stretch's layout at a section, that the section's own run lacks."""
         for section in sections:
             run_with = self._given.get(section.name) if self.keys.layouts else None
-            shown = (run_with and section.finding(run_with, True)) or section.own
+            shown = (run_with and section.finding(run_with, self.reviewed)) or section.own
             for layout, name in meeting[section.name].items():
-                found = section.finding(layout, True) or shown
+                found = section.finding(layout, self.reviewed) or shown
                 for text in (each for each in found.warnings if each not in shown.warnings):
                     yield f"with layout {name} at {section.name}: {text}"
 
