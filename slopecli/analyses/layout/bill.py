@@ -10,6 +10,7 @@ import numpy as np
 from slopecli.analyses.layout.checker import Trial
 from slopecli.analyses.layout.options import LayoutOptions
 from slopecli.analyses.layout.parts import GivenZone
+from slopecli.analyses.review.findings import ReviewedDetail
 from slopecli.analyses.slope.slip import Columns
 from slopecli.case.case import Case
 from slopecli.case.reinforcement import PRODUCT_TABLES
@@ -81,7 +82,7 @@ class Margin:
 
 
 @dataclass(frozen=True, eq=False)
-class LayoutDetail:
+class LayoutDetail(ReviewedDetail):
     """The designed case and its zones, with the checks and trials that led to them."""
 
     case: Case  # as designed
@@ -164,7 +165,7 @@ def layout_tables(detail: LayoutDetail, kind: str, width: float | None) -> list[
     tried: Columns = {
         "trial": (np.arange(1, len(trials) + 1), NONE),
         "cost": ([each.cost for each in trials], NONE),
-        "passes": ([each.exclusion is None for each in trials], NONE),
+        "passes": (np.array([each.passes for each in trials], object), NONE),
         "check": ([each.check for each in trials], NONE),
         "result": ([each.result for each in trials], NONE),
     }

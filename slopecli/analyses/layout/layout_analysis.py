@@ -1,7 +1,6 @@
 """`layout`: the cheapest zones of layers that pass a case's other analyses."""
 
 import math
-import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar
@@ -15,7 +14,14 @@ from slopecli.analyses.layout.bill import (
     other_layers,
     zones_of,
 )
-from slopecli.analyses.layout.checker import falls_short, margin, verdict, worst_of
+from slopecli.analyses.layout.checker import (
+    Accepted,
+    falls_short,
+    margin,
+    run_as_written,
+    verdict,
+    worst_of,
+)
 from slopecli.analyses.layout.given import as_given, given_design
 from slopecli.analyses.layout.keys import LayoutKeys
 from slopecli.analyses.layout.materials import materials_of, materials_table
@@ -25,13 +31,12 @@ from slopecli.analyses.layout.search import Search
 from slopecli.analyses.slope.face_columns import FACE_COLUMNS, face_values
 from slopecli.analyses.wall.minima import broken_minima
 from slopecli.case.case import Case
-from slopecli.case.loading import from_data
 from slopecli.case.writing import to_toml
 from slopecli.engines.layout.choices import Design
 from slopecli.errors import InputError
-from slopecli.plan.job import Job, Result, Run, Step, analyses_of
+from slopecli.plan.job import Job, Result, Step, analyses_of
 from slopecli.plan.resolved import resolved_data
-from slopecli.plan.runner import make_plan, run
+from slopecli.plan.runner import make_plan
 from slopecli.results import quantities as q
 from slopecli.results.causes import Cause
 from slopecli.results.quantities import Quantity
@@ -154,20 +159,23 @@ class LayoutAnalysis(LayoutKeys):
         """
         if self.given:
             options = alternatives(job)[0]
-            yield from self._finished(job, options, given_design(options))
+            design = given_design(options)
+            yield from self._finished(
+                job, options, design, Accepted(run_as_written(options, design))
+            )
             return
         search = Search(alternatives(job), self.max_trials)
         checker = search.best.checker if search.best else search.checkers[-1]
         options, choices = checker.options, checker.options.choices
         if search.best is None:
             strongest = choices.design(choices.strongest())
-            results = _run_as_written(job, options, strongest)
+            results = run_as_written(options, strongest)
             short = [
                 r for r in results if r["analysis"] in self.checks(job.case) and falls_short(r)
             ]
             why = words.why_no_design(options, strongest, short, search.finished)
-            if not short and (query := checker.query_on(strongest)):
-                why += words.why_queried(query)
+            if not short and (query := checker.queries.get(strongest)):
+                why += words.why_queried(*query)
             values = _governing(worst_of(short)) if short else {}
             yield job.failure(
                 job.step(), why, values | {"trials": len(search.trials)}, Cause.NO_DESIGN
@@ -179,21 +187,21 @@ class LayoutAnalysis(LayoutKeys):
         for attempt in search.best.attempts:
             trial = None
             if attempt.design is not None:
-                failed = checker.check(attempt.design)
-                trial = (checker.trials if failed else checker.screened_out)[attempt.design]
+                trial = checker.failure(attempt.design)
             margins.append(Margin(attempt.zone, attempt.change, trial))
-        yield from self._finished(job, options, design, search, margins)
+        yield from self._finished(job, options, design, checker.accepted[design], search, margins)
 
     def _finished(
         self,
         job: Job,
         options: LayoutOptions,
         design: Design,
+        ran: Accepted,
         search: Search | None = None,
         margins: Sequence[Margin] = (),
     ) -> Iterator[Result]:
         """The row of a design that was found by `search`, or given, and the other results on it."""
-        results = _run_as_written(job, options, design)
+        results = ran.results
         checks = [row for row in results if row["analysis"] in self.checks(job.case)]
         worst, what = worst_of(checks), "given layout" if self.given else "written case"
         why = ""
@@ -219,6 +227,7 @@ class LayoutAnalysis(LayoutKeys):
             list(margins),
             search.trials if search else [],
             words.remarks(options, zones, others, margins, results),
+            reviewed=ran.reviewed,
         )
         priced = options.prices is not None
         values = self._sizes(options, design, detail) | _governing(worst)
@@ -303,13 +312,6 @@ class LayoutAnalysis(LayoutKeys):
             if row.failed
             else row.detail_as(LayoutDetail).remarks
         )
-
-
-def _run_as_written(job: Job, options: LayoutOptions, design: Design) -> Run:
-    """Every analysis of a design's case, read back from the text that is written for it."""
-    job.progress("final check", 0.95)
-    text = to_toml(resolved_data(options.case(design)))
-    return run(from_data(tomllib.loads(text), job.case.source))
 
 
 def _governing(row: Result) -> dict[str, Any]:

@@ -7,7 +7,6 @@ import numpy as np
 from slopecli.analyses.layout.bill import Margin, Zone, zones_of
 from slopecli.analyses.layout.checker import margin, verdict
 from slopecli.analyses.layout.options import LayoutOptions
-from slopecli.analyses.review.findings import Query
 from slopecli.analyses.slope.direct_sliding_analysis import slip_of
 from slopecli.analyses.slope.slices_analysis import SlicesAnalysis
 from slopecli.analyses.slope.slip import Slip
@@ -192,11 +191,11 @@ def why_no_design(
     return text
 
 
-def why_queried(query: Query) -> str:
+def why_queried(message: str, kind: str) -> str:
     """Why a design that passes the case's own checks is still not handed over."""
     return (
-        f" It passes the checks asked for, but the review queries it. {query.message} Widen the "
-        f'choices, or close the query with [review] accept = {{ {query.kind} = "the reason" }}.'
+        f" It passes the checks asked for, but the review queries it. {message} Widen the "
+        f'choices, or close the query with [review] accept = {{ {kind} = "the reason" }}.'
     )
 
 

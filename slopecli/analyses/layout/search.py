@@ -27,35 +27,39 @@ class Found:
 
 
 class Search:
-    """Searches at once. Each set of options must beat the best design of those before it."""
+    """Searches at once. Each set of options must beat the best design of those before it.
+
+    Trials only rule designs out. The cheapest that is left gets the full checks and the whole
+    review. If it fails them, the search goes on with what that failure has shown.
+    """
 
     def __init__(self, alternatives: Sequence[LayoutOptions], most_trials: int) -> None:
-        self.best: Found | None = None
         self.checkers: list[Checker] = []
-        self.finished = True  # every cheaper design was tried, or ruled out by the screen
-        self.stopped_early = False  # the trials ran out first
-        self._trials = 0
-        for done, options in enumerate(alternatives):
-            share = math.ceil((most_trials - self._trials) / (len(alternatives) - done))
-            earlier = self.checkers[-1] if self.checkers else None
-            self.checkers.append(Checker(options, Screen(options.choices), earlier))
-            self.best = self._cheapest(self.checkers[-1], self._trials + share) or self.best
+        self._alternatives, self._most_trials = alternatives, most_trials
+        self._optimisers: list[Optimiser] = []
+        self.best = self._cheapest()
+        while self.best and not self.best.checker.accept(self.best.design):
+            self.best = self._cheapest()
+        # Every cheaper design was tried, or ruled out by the screen.
+        self.finished = all(each.exhaustive for each in self._optimisers)
+        self.stopped_early = any(each.stopped_early for each in self._optimisers)
 
-    def _cheapest(self, checker: Checker, most_trials: int) -> Found | None:
-        options, ceiling = checker.options, self.best.cost if self.best else math.inf
-        while True:
-            optimiser = Optimiser(
-                options.choices, checker.screen, checker, most_trials, self._trials, ceiling
-            )
-            found = None
-            if (filled := optimiser.search()) is not None:
+    def _cheapest(self) -> Found | None:
+        """The cheapest design that quick searches do not rule out."""
+        best = None
+        for done, options in enumerate(self._alternatives):
+            if done == len(self.checkers):
+                earlier = self.checkers[-1] if self.checkers else None
+                self.checkers.append(checker := Checker(options, Screen(options.choices), earlier))
+                self._optimisers.append(Optimiser(options.choices, checker.screen, checker))
+            checker, optimiser = self.checkers[done], self._optimisers[done]
+            left = self._most_trials - sum(each.trials for each in self._optimisers)
+            share = math.ceil(left / (len(self._alternatives) - done))
+            filled = optimiser.search(max(share, 0), best.cost if best else math.inf)
+            if filled is not None:
                 design, attempts = optimiser.trim(filled, options.may_trim_to)
-                found = Found(checker, design, filled, attempts)
-            self._trials = optimiser.trials
-            if found is None or checker.passes_review(found.design):
-                self.finished &= optimiser.exhaustive
-                self.stopped_early |= not optimiser.exhaustive and self._trials >= most_trials
-                return found
+                best = Found(checker, design, filled, attempts)
+        return best
 
     @property
     def trials(self) -> list[Trial]:
@@ -65,4 +69,4 @@ class Search:
     @property
     def exhaustive(self) -> bool:
         """Whether it is proved that no cheaper design passes."""
-        return self.finished and not any(checker.approximated for checker in self.checkers)
+        return self.finished and not any(checker.lessons.approximated for checker in self.checkers)

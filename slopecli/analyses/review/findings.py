@@ -47,6 +47,26 @@ class Attempt:
     passes: bool | None  # None if it could not be worked out
 
 
+@dataclass(frozen=True, eq=False)
+class Reviewed:
+    """All that a `Reviewer` found on some rows, which need not be sought again."""
+
+    rows: list["Result"]
+    queries: list[Query]
+    attempts: list[Attempt]
+
+    def is_of(self, rows: list["Result"]) -> bool:
+        """Whether these are the very rows that were reviewed."""
+        return list(map(id, rows)) == list(map(id, self.rows))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ReviewedDetail:
+    """The detail of a row whose analysis may have reviewed the rows that it adopts."""
+
+    reviewed: Reviewed | None = None
+
+
 @dataclass(eq=False)
 class Review:
     """The review of one run. `skipped` says why there was none, if there was none."""

@@ -20,8 +20,10 @@ from slopecli.analyses.slope.slices_analysis import SlicesAnalysis
 from slopecli.analyses.slope.slip import Slip
 from slopecli.analyses.staged.stages import StageSlip
 from slopecli.engines.slices.critical import Critical, solve_surface
+from slopecli.engines.slices.leads import followed
 from slopecli.engines.slices.objectives import Safety
 from slopecli.engines.slices.polyline_search import LONG, SHORT, Effort, search_polylines
+from slopecli.engines.slices.quick_polylines import quick_polylines
 from slopecli.engines.slices.solution import Status
 from slopecli.engines.slices.trials import Trials
 from slopecli.model.frame import Frame
@@ -189,8 +191,8 @@ class LowestSurface:
 def _lowest(row: Result, goal: Safety, target: float, on_circle: float) -> LowestSurface:
     """Search the faces that a row's search covered, for longer if the result is near `target`."""
     lowest = LowestSurface(on_circle)
-    for effort in (SHORT, LONG):
-        for frame, critical in _search(row, goal, effort):
+    for effort in (SHORT,) if followed() else (SHORT, LONG):
+        for frame, critical in _search(row, goal, target, effort):
             if critical.value < lowest.value:
                 line: Any = critical.surface
                 points = np.column_stack(frame.drawn(line.x[0], line.y[0])).round(6)
@@ -206,7 +208,9 @@ def _searching(row: Result) -> dict[str, Any]:
     return {key: value for key, value in table.items() if key != "methods"}
 
 
-def _search(row: Result, goal: Safety, effort: Effort) -> list[tuple[Frame, Critical]]:
+def _search(
+    row: Result, goal: Safety, target: float, effort: Effort
+) -> list[tuple[Frame, Critical]]:
     """The critical polyline on each face that a row's search covered."""
     job, found = row.job, []
     analysis: Any = job.analysis
@@ -217,8 +221,13 @@ def _search(row: Result, goal: Safety, effort: Effort) -> list[tuple[Frame, Crit
     for frame, log in slip.searches:
         limits = analysis.limits(analysis.geometry_of(job), frame)
         site = job.site(row.get("load_case"), frame)
-        line = search_polylines(site, limits, Trials(goal), None, effort, log)
+        if leads := followed():  # a layout asks only whether a design can be ruled out
+            line = quick_polylines(leads, site, limits, Trials(goal), None, log, CLEAR * target)
+        else:
+            line = search_polylines(site, limits, Trials(goal), None, effort, log)
         critical = None if line is None else solve_surface(site, line, goal, analysis.slices)
         if critical is not None and critical.status == Status.SOLVED:
             found.append((frame, critical))
+            if leads:
+                leads.keep(site, critical.surface, None)
     return found

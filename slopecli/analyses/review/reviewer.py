@@ -32,7 +32,7 @@ from slopecli.analyses.review.faulty_records import (
     upright_records,
     weak_records,
 )
-from slopecli.analyses.review.findings import Attempt, Query, Review
+from slopecli.analyses.review.findings import Attempt, Query, Review, ReviewedDetail
 from slopecli.analyses.review.load_cases import with_unused_load_cases
 from slopecli.analyses.review.nail_heads import nail_checks
 from slopecli.analyses.review.noncircular import CLEAR, ClearPass, noncircular
@@ -117,7 +117,12 @@ def review(run: Run, progress: Progress | None = None) -> Review:
         return Review(accepted=accepted, skipped="some analyses were not run")
     case = run.as_designed
     reviewer = Reviewer(case, progress or (lambda what, share: None))
-    queries = list(reviewer.queries([row for row in run if row.job.case is case]))
+    rows = [row for row in run if row.job.case is case]
+    kept = (detail.reviewed for row in run if (detail := row.detail_if(ReviewedDetail)))
+    if known := next((each for each in kept if each and each.is_of(rows)), None):
+        queries, reviewer.attempts = list(known.queries), list(known.attempts)
+    else:
+        queries = list(reviewer.queries(rows))
     for kind, examine in (
         ("drift", drifting_records),
         ("component", upright_records),

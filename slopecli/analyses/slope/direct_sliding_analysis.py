@@ -18,9 +18,10 @@ from slopecli.analyses.slope.slip import (
 from slopecli.analyses.slope.slip_warnings import clips_a_tail, live_load_note, slip_warnings
 from slopecli.analyses.slope.stages import STAGE_COLUMNS, stage_values
 from slopecli.case.table import Number
+from slopecli.engines.slices.leads import followed
 from slopecli.engines.slices.objectives import Objective, Safety, Yield
 from slopecli.engines.slices.remembered import recalled
-from slopecli.engines.slices.sliding import FLATTEST, Sliding, search_wedges
+from slopecli.engines.slices.sliding import FLATTEST, FULL, QUICK, Sliding, search_wedges
 from slopecli.engines.slices.sliding_planes import sliding_planes
 from slopecli.errors import NoSolutionError
 from slopecli.model.frame import Frame
@@ -152,7 +153,7 @@ class DirectSliding(LoadCaseAnalysis):
 
     def _search(self, job: Job, step: Step, objective: Objective) -> list[tuple[Frame, Sliding]]:
         """The wedges of each face that has any."""
-        geometry, found = job.case.geometry, []
+        geometry, found, effort = job.case.geometry, [], QUICK if followed() else FULL
         for frame in geometry.frames:
             site = job.site(step.load_case, frame)
             buried = [
@@ -161,7 +162,9 @@ class DirectSliding(LoadCaseAnalysis):
             ]
             planes = sliding_planes(site, self.min_base, buried)
             if len(planes):
-                wedges = recalled(search_wedges, site, planes, objective, self.through_layers)
+                wedges = recalled(
+                    search_wedges, site, planes, objective, self.through_layers, effort
+                )
                 found.append((frame, wedges))
         if not found:
             raise NoSolutionError("no layer lies under a face and above the section's bottom.")

@@ -1,6 +1,6 @@
 """The search for the cheapest design that passes.
 
-Only a trial, which runs the real checks, can accept a design. Trials are slow, so every failure is
+A design must get through a trial of the real checks. Trials are slow, so every failure is
 made to rule out many other designs: by the slip surfaces that it leaves in the screen or, where a
 check has none to leave, by taking it that no weaker design would do better. The search goes on
 until no cheaper design is left, first among uniform layouts and then among all of them. Where
@@ -20,13 +20,17 @@ from slopecli.engines.layout.choices import Choices, Design, Exclusion, thinned
 from slopecli.engines.layout.screen import Rows, Screen
 
 SAME_COST = 1e-9
+WARY_SHARE = 0.25  # of the trials allowed, after which each one includes a probe
 
 
 class DesignChecker(Protocol):
     """What tells the optimiser whether a design passes, and what a failure rules out."""
 
     def check(self, design: Design) -> Exclusion | None:
-        """Run the real checks, which may add conditions to the screen. None if they pass."""
+        """Try the real checks, which may add conditions to the screen. None unless they fail."""
+
+    def probe(self, design: Design) -> Exclusion | None:
+        """As `check`, but slower and wider, for a design that may be the answer."""
 
     def quick_check(self, design: Design) -> Exclusion | None:
         """Try only the surfaces on which other designs failed. None if it passes on them."""
@@ -43,31 +47,40 @@ class Reduction:
 
 @dataclass(eq=False)
 class Optimiser:
-    """Finds the cheapest of `choices` that passes, in at most `most_trials` full checks."""
+    """Finds the cheapest of `choices` that its checker does not rule out."""
 
     choices: Choices
     screen: Screen
     checker: DesignChecker
-    most_trials: int
     trials: int = 0
-    ceiling: float = np.inf  # the cost of a design from other choices, which is to be beaten
     exhaustive: bool = False  # no cheaper design that fills its zones is left
+    _most_trials: int = 0
+    _ceiling: float = np.inf
     _passed: list[Ints] = field(default_factory=list)  # each is cheaper than the one before
     _unexplained: int = 0  # failures that the screen would have passed
 
-    def search(self) -> Design | None:
-        """The cheapest design that fills its zones, or None if none is found to pass."""
-        if self.ceiling == np.inf:
+    @property
+    def stopped_early(self) -> bool:
+        """Whether the trials ran out while cheaper designs were left."""
+        return not self.exhaustive and self.trials >= self._most_trials
+
+    def search(self, more_trials: int, ceiling: float = np.inf) -> Design | None:
+        """The cheapest design that fills its zones and costs under `ceiling`, if one is found.
+
+        It may be called again, once the checker has become stricter.
+        """
+        self._most_trials, self._ceiling = self.trials + more_trials, ceiling
+        if not self.trials and ceiling == np.inf:
             self._try(self.choices.strongest())
         while True:
+            while self._passed and not self._holds(self._passed[-1], self.checker.check):
+                self._passed.pop()
             self._descend()
-            # A later search may have found a surface that this design's own search missed.
-            count = len(self._passed)
-            while self._passed and self.checker.quick_check(self.choices.design(self._passed[-1])):
-                option = np.arange(self.choices.costs.shape[1])
-                self.screen.forbid(option == self._passed.pop()[:, None])
-            if len(self._passed) == count:
-                return self.choices.design(self._passed[-1]) if count else None
+            if not self._passed or self._cost(self._passed[-1]) >= ceiling * (1 - SAME_COST):
+                return None
+            if self._holds(self._passed[-1], self.checker.probe):
+                return self.choices.design(self._passed[-1])
+            self._passed.pop()
 
     def _descend(self) -> None:
         choices = self.choices
@@ -115,7 +128,7 @@ class Optimiser:
             screened, unexplained = len(self.screen.rows), self._unexplained
             if not len(designs):
                 return True
-            if self.trials >= self.most_trials:
+            if self.trials >= self._most_trials:
                 return False
             # The cheapest is most worth trying while the screen explains each failure. Otherwise
             # a dearer one is, since its failure rules out more.
@@ -124,11 +137,20 @@ class Optimiser:
 
     def _try(self, options: Ints) -> bool:
         self.trials += 1
-        design, known = self.choices.design(options), len(self.screen.rows)
-        exclusion = self.checker.quick_check(design) or self.checker.check(design)
-        if exclusion is None:
+        # Trials that may run out must not all be spent on designs that a probe would overturn.
+        wary = self.trials > WARY_SHARE * self._most_trials
+        if passes := self._holds(options, self.checker.probe if wary else self.checker.check):
             self._passed.append(options.astype(np.intp))
-        elif not self._rows(known).broken(options[None]).any():
+        return passes
+
+    def _holds(self, options: Ints, check: Callable[[Design], Exclusion | None]) -> bool:
+        """Whether a design gets through a check. If not, the screen is made to rule it out.
+
+        A later search may have found a surface that an earlier design's own search missed.
+        """
+        design = self.choices.design(options)
+        exclusion = self.checker.quick_check(design) or check(design)
+        if exclusion and not self._rows().broken(options[None]).any():
             self._unexplained += 1
             self.screen.forbid(self.choices.excluded(options, exclusion))
         return exclusion is None
@@ -139,7 +161,7 @@ class Optimiser:
     @property
     def _limit(self) -> float:
         best = float(self._cost(self._passed[-1])) if self._passed else np.inf
-        return min(best, self.ceiling) * (1 - SAME_COST)
+        return min(best, self._ceiling) * (1 - SAME_COST)
 
     def _rows(self, start: int = 0) -> Rows:
         shape = (*self.choices.costs.shape, 0)

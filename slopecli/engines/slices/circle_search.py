@@ -32,8 +32,19 @@ SECOND_STEP, SECOND_CLOUD, SECOND_STARTS = 0.03, 12, 3
 LATTICE_RATIO = 1.2207440846057596
 STARTS = (3, 8, 10)  # circles that are refined, by the complexity of the section
 LIKELY_STARTS = 500  # the best seeds, among which the starts are sought first
-LEAST_SHRINK = (0.4, 0.5, 0.6)  # of a cloud's size in one round, likewise
 LEAST_SCALE = 0.5  # margins are shares of the best value, but of no less than this, as ky may be 0
+
+
+class Pace(NamedTuple):
+    """How closely the clouds of trials search."""
+
+    cloud: int  # trials about each start, in each round
+    shrink: float  # the least share of its size that a cloud keeps in one round
+    last_step: float = LAST_STEP
+    rounds: int = ROUNDS
+
+
+PACES = (Pace(20, 0.4), Pace(28, 0.5), Pace(36, 0.6))  # by the complexity of the section
 
 
 class BestTrial(NamedTuple):
@@ -51,12 +62,12 @@ def search_circles(
     space = CircleSpace(site, limits)
     if space.ends.entry[1] < space.ends.entry[0]:
         return [None] * len(logs)
-    seeds, snaps = _seeds(space)
+    seeds, snaps = first_grid(space)
     seeds, values, cuts = solve_trials(space, seeds, snaps, min(count, COARSE_SLICES), logs)
     count, found = min(count, FINE_SLICES), []
     for log, row in zip(logs, values, strict=True):
-        starts = _starts(seeds, row, cuts, STARTS[_complexity(space)], FIRST_STEP)
-        best = _refine(space, starts, FIRST_STEP, count, log)
+        starts = seeds[unlike_seeds(seeds, row, cuts, STARTS[_complexity(space)], FIRST_STEP)]
+        best = refine(space, starts, FIRST_STEP, count, log, PACES[_complexity(space)])
         if best and _complexity(space):
             best = _look_round(space, best, count, log)
         found.append(space.circles(best.point[None])[0] if best else None)
@@ -92,7 +103,8 @@ def _complexity(space: CircleSpace) -> int:
     return 0 if plain and not (site.crack or site.hard_base) else 1
 
 
-def _seeds(space: CircleSpace) -> tuple[Floats, Ints]:
+def first_grid(space: CircleSpace) -> tuple[Floats, Ints]:
+    """The seeds of a search, and how each is to be snapped."""
     ends, ground, level = space.ends, space.site.ground, _complexity(space)
     height = ground.size
     face = np.linspace(ends.toe, ends.crest, 5 + 3 * level)
@@ -162,16 +174,16 @@ def unlikeness(points: Floats, other: Floats) -> Floats:
     return np.maximum(np.maximum(gap[..., 0], gap[..., 1]) / chord, gap[..., 2] / 2)
 
 
-def _starts(seeds: Floats, values: Floats, cuts: Flags, most: int, apart: float) -> Floats:
+def unlike_seeds(seeds: Floats, values: Floats, cuts: Flags, most: int, apart: float) -> Ints:
     """The best seeds that are unlike each other, among those that cut layers and the rest."""
-    chosen: list[Floats] = []
+    chosen: list[Ints] = []
     for family in (cuts, ~cuts):
         order = np.flatnonzero(family & np.isfinite(values))
-        left = seeds[order[np.argsort(values[order], kind="stable")]]
-        found = distinct(left[:LIKELY_STARTS], apart, most)
-        if len(found) < most and len(left) > LIKELY_STARTS:
-            found = distinct(left, apart, most)
-        chosen.append(left[found])
+        order = order[np.argsort(values[order], kind="stable")]
+        found = distinct(seeds[order[:LIKELY_STARTS]], apart, most)
+        if len(found) < most and len(order) > LIKELY_STARTS:
+            found = distinct(seeds[order], apart, most)
+        chosen.append(order[found])
     return np.concatenate(chosen)
 
 
@@ -245,42 +257,44 @@ def _look_round(space: CircleSpace, best: BestTrial, count: int, log: Trials) ->
     flat, found, cuts, _ = try_clouds(space, trials, np.full(SECOND_CLOUD, best.snap), count, log)
     found[found > best.value + SECOND_STEP * max(abs(best.value), LEAST_SCALE)] = np.inf
     found[(found >= best.value) & (unlikeness(flat, best.point) < SECOND_STEP / 2)] = np.inf
-    starts = _starts(flat, found, cuts, SECOND_STARTS, SECOND_STEP)
-    return _refine(space, starts, SECOND_STEP, count, log, best) or best
+    starts = flat[unlike_seeds(flat, found, cuts, SECOND_STARTS, SECOND_STEP)]
+    pace = PACES[_complexity(space)]
+    return refine(space, starts, SECOND_STEP, count, log, pace, best.snap, best) or best
 
 
-def _refine(
+def refine(
     space: CircleSpace,
     points: Floats,
     step: float,
     count: int,
     log: Trials,
+    pace: Pace,
+    snaps: Ints | int = Snap.NONE,
     best: BestTrial | None = None,
 ) -> BestTrial | None:
-    """Improve all of `points` at once. The result is the best of them and `best`."""
+    """Improve all of `points` at once. The result is the best of them and `best`.
+
+    `snaps` are their first favourites.
+    """
     if not len(points):
         return best
-    level = _complexity(space)
-    size = (20, 28, 36)[level]
+    size = pace.cloud
     values, steps = np.full(len(points), np.inf), np.full(len(points), step)
-    drift, favourites = (
-        np.zeros_like(points),
-        np.full(len(points), best.snap if best else Snap.NONE),
-    )
-    for number, offsets in enumerate(cloud_offsets(size)):
+    drift, favourites = np.zeros_like(points), np.full(len(points), snaps)
+    for number, offsets in enumerate(cloud_offsets(size)[: pace.rounds]):
         scale = cloud_scale(points, steps)
         trials = points[:, None] + offsets * scale[:, None]
         trials[:, 0], trials[:, 2] = points + drift, points + 2.5 * drift
-        flat, found, _, snaps = try_clouds(space, trials, favourites, count, log)
+        flat, found, _, used = try_clouds(space, trials, favourites, count, log)
         pick = found.reshape(-1, size).argmin(axis=1) + size * np.arange(len(points))
         better = found[pick] < values - 1e-7
         move = np.where(better[:, None], flat[pick] - points, 0.0)
         reach = np.abs(move / scale).max(axis=1)
         points = np.where(better[:, None], flat[pick], points)
         values = np.where(better, found[pick], values)
-        favourites = np.where(better, snaps[pick], favourites)
+        favourites = np.where(better, used[pick], favourites)
         drift = 0.5 * drift + move
-        steps = np.minimum(steps * np.clip(1.1 * reach, LEAST_SHRINK[level], 1.2), FIRST_STEP)
+        steps = np.minimum(steps * np.clip(1.1 * reach, pace.shrink, 1.2), FIRST_STEP)
 
         if values[leader := values.argmin()] < (best.value if best else np.inf):
             best = BestTrial(float(values[leader]), points[leader], int(favourites[leader]))
@@ -290,7 +304,7 @@ def _refine(
         same = (unlikeness(points[:, None], points) < steps[:, None] / 4) & (
             values[:, None] > values
         )
-        going = (steps > LAST_STEP) & (values <= best_value + margin) & ~same.any(axis=1)
+        going = (steps > pace.last_step) & (values <= best_value + margin) & ~same.any(axis=1)
         if not going.any():
             break
         points, values, steps, drift = points[going], values[going], steps[going], drift[going]

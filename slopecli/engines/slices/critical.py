@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
+from slopecli.engines.slices.leads import followed
 from slopecli.engines.slices.limits import Limits, divided_by_tiers
 from slopecli.engines.slices.loading import Loading
 from slopecli.engines.slices.objectives import Objective, Outcome, Safety, Yield
 from slopecli.engines.slices.polyline_search import search_polylines
+from slopecli.engines.slices.quick_circles import quick_circles
+from slopecli.engines.slices.quick_polylines import quick_polylines
 from slopecli.engines.slices.remembered import recall_or_search
 from slopecli.engines.slices.slicing import Slices
 from slopecli.engines.slices.solution import Solution, Status
@@ -76,11 +79,13 @@ def search(
     """For each objective its critical surface or, if no surface is valid, what was tried.
 
     The objectives share the slicing of the first trials, but never each other's results.
-    `circles` takes the place of `search_circles`, as in a study (see `neighbours`).
+    `circles` takes the place of `search_circles`, as in a study (see `neighbours`). While a
+    layout rules out designs, the search is a quick one (see `leads`).
     """
     logs = [Trials(objective) for objective in objectives]
     tiers = divided_by_tiers(site, limits or Limits())
-    circles = circles or recall_or_search
+    leads = followed()
+    circles = partial(quick_circles, leads) if leads else circles or recall_or_search
     by_tier = [_search(site, logs, each, count, noncircular, circles) for each in tiers]
     return [
         min(found, key=lambda each: each.value if isinstance(each, Critical) else np.inf)
@@ -97,16 +102,20 @@ def _search(
     circles: CircleSearch,
 ) -> list[Critical | Trials]:
     found: list[Critical | Trials] = []
+    leads = followed()
+    polylines = partial(quick_polylines, leads) if leads else search_polylines
     for log, circle in zip(logs, circles(site, limits, count, logs), strict=True):
         surfaces: list[Surfaces | None] = [circle]
         if noncircular:  # the circle stays a candidate, so this is never the higher search
-            surfaces.append(search_polylines(site, limits, log, circle))
+            surfaces.append(polylines(site, limits, log, circle))
         solved = [solve_surface(site, s, log.objective, count) for s in surfaces if s is not None]
         if not all(np.isfinite(each.value) for each in solved):
             solved += _runners_up(site, log, count, limits.min_depth)
         solved = [each for each in solved if np.isfinite(each.value)]
         best = min(solved, key=lambda each: each.value, default=None)
-        if noncircular and best is not None and best.value > 0:
+        if leads and best is not None:
+            leads.keep(site, best.surface, log)
+        elif noncircular and best is not None and best.value > 0:
             best = _confirmed(site, best, limits, count)
         found.append(log if best is None else replace(best, trials=log, limits=limits))
     return found

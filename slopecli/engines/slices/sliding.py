@@ -10,6 +10,7 @@ and wedges that cut a layer are refined apart from those that cut none.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,13 +25,25 @@ from slopecli.engines.slices.surfaces import finish
 from slopecli.model.site import Site
 
 FLATTEST, STEEPEST = np.radians([2.0, 85.0])
-CORNERS, ANGLES = 9, 15  # the first grid on each plane
-ROUNDS = 7
 SHRINK = 0.45  # the size of each round's grid of trials, over that of the one before
 SLICES = 50  # of the wedge that is reported
-TRIAL_SLICES, FEWEST_SLICES = 24, 2
+FEWEST_SLICES = 2
 PAST = 2e-5  # rad: how far to one side of a tail a wedge is put to miss it, or to cut it
 CHUNK = 64_000  # slices and crossings solved at once
+
+
+class Effort(NamedTuple):
+    """How closely the wedges are searched."""
+
+    corners: int  # the first grid on each plane
+    angles: int
+    rounds: int
+    slices: int  # of a trial, where the fewest are not exact
+    starts: int | None = None  # the lowest that are refined. Default: every plane and family
+
+
+FULL = Effort(9, 15, 7, 24)
+QUICK = Effort(4, 6, 6, 8, starts=3)  # only for ruling a design out (see `leads`)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,16 +69,18 @@ class Sliding:
         return Critical(self.objective, surface, slices, self.objective(slices))
 
 
-def search_wedges(site: Site, planes: Planes, objective: Objective, cut: bool = True) -> Sliding:
+def search_wedges(
+    site: Site, planes: Planes, objective: Objective, cut: bool = True, effort: Effort = FULL
+) -> Sliding:
     """The least value of `objective` on each of `planes`. Wedges may cut layers if `cut`."""
     count, alike = len(planes), ParallelLayers.of(site, planes, objective)
     span = planes.furthest - planes.nearest
-    corners = planes.nearest[:, None] + span[:, None] * np.linspace(0, 1, CORNERS)
+    corners = planes.nearest[:, None] + span[:, None] * np.linspace(0, 1, effort.corners)
     own_tail = np.clip(planes.tail, planes.nearest, planes.furthest)
     corners = np.column_stack([corners, own_tail])
-    angles = np.linspace(FLATTEST, STEEPEST, ANGLES) + np.zeros((count, 1))
+    angles = np.linspace(FLATTEST, STEEPEST, effort.angles) + np.zeros((count, 1))
     corner, angle = _trials(site, planes, corners, angles, (FLATTEST, STEEPEST))
-    values, cuts = _solve(site, planes, objective, corner, angle, alike)
+    values, cuts = _solve(site, planes, objective, corner, angle, alike, effort.slices)
     values[cuts & (not cut)] = np.inf
     solved = int(np.isfinite(values).sum())
 
@@ -73,16 +88,17 @@ def search_wedges(site: Site, planes: Planes, objective: Objective, cut: bool = 
     plane, cutting = np.arange(count).repeat(2), np.tile([False, True], count)
     values = np.where(cuts[plane] == cutting[:, None], values[plane], np.inf)
     best, at, rising = _least(values, corner[plane], angle[plane])
-    live = np.flatnonzero(np.isfinite(best))
+    live = np.sort(np.argsort(best, kind="stable")[: np.isfinite(best).sum()][: effort.starts])
     some, offsets = planes[plane[live]], np.linspace(-1, 1, 5)
-    reach, swing = span[plane[live], None] / (CORNERS - 1), (STEEPEST - FLATTEST) / (ANGLES - 1)
-    for _ in range(ROUNDS if len(live) else 0):
+    reach = span[plane[live], None] / (effort.corners - 1)
+    swing = (STEEPEST - FLATTEST) / (effort.angles - 1)
+    for _ in range(effort.rounds if len(live) else 0):
         corners = np.clip(
             at[live, None] + reach * offsets, some.nearest[:, None], some.furthest[:, None]
         )
         angles = np.clip(rising[live, None] + swing * offsets, FLATTEST, STEEPEST)
         corner, angle = _trials(site, some, corners, angles, (rising[live, None, None],))
-        values, cuts = _solve(site, some, objective, corner, angle, alike)
+        values, cuts = _solve(site, some, objective, corner, angle, alike, effort.slices)
         solved += int(np.isfinite(values).sum())
         values[cuts != cutting[live, None]] = np.inf
         best[live], at[live], rising[live] = _least(values, corner, angle)
@@ -119,12 +135,13 @@ def _solve(
     corner: Floats,
     angle: Floats,
     alike: ParallelLayers | None,
+    count: int,
 ) -> tuple[Floats, Flags]:
     """The value of each trial, infinite if it is rejected, and whether it cuts a layer."""
     # Slices end wherever anything changes, so a few are exact for a balance of forces alone, as
     # long as strength is linear in stress.
     linear = site.strata.all_mohr_coulomb and not METHODS[objective.method].rigorous
-    count = FEWEST_SLICES if linear and site.before is None else TRIAL_SLICES
+    count = FEWEST_SLICES if linear and site.before is None else count
     plane: Ints = np.arange(len(planes)).repeat(corner.shape[1])
     values, cuts = np.full(corner.size, np.inf), np.zeros(corner.size, dtype=bool)
     crossings = len(site.layers) // (16 if alike else 1)  # which cost that much less

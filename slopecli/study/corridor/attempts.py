@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from slopecli.analyses.layout.bill import LayoutDetail
-from slopecli.analyses.layout.checker import first_query
 from slopecli.analyses.layout.keys import LayoutKeys
+from slopecli.analyses.layout.reviewing import first_query
 from slopecli.case.case import Case
 from slopecli.case.loading import vary
 from slopecli.case.paths import join_path
