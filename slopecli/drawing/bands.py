@@ -10,6 +10,7 @@ from matplotlib.image import AxesImage
 from matplotlib.ticker import ScalarFormatter
 
 from slopecli.arrays import Floats
+from slopecli.drawing.both import Both
 from slopecli.drawing.stacked import moved
 
 KEY_ROOM = 1.15  # inches that the key needs, on the right of its axes
@@ -20,20 +21,16 @@ DIGIT = 0.08  # inches
 class _Cells(AxesImage):
     """Coloured cells that fill their axes. An SVG holds one pixel for each."""
 
-    def make_image(self, renderer: Any, magnification: float = 1.0, unsampled: bool = False) -> Any:
+    def draw(self, renderer: Any) -> None:
         """Repeat the cells, which is many times quicker than the general resampling."""
         left, right, *ends = self.get_extent()
         fills = sorted(self.axes.get_xlim()) == sorted((left, right))
-        if unsampled or magnification != 1 or not fills or list(self.axes.get_ylim()) != ends:
-            return super().make_image(renderer, magnification, unsampled)
-        cells = np.ascontiguousarray(np.asarray(self.get_array())).view(np.uint32)[..., 0]
-        if (left > right) != self.axes.xaxis_inverted():
-            cells = cells[:, ::-1]
-        x0, y0, x1, y1 = np.rint(self.axes.bbox.extents).astype(int)
-        for axis, pixels in ((1, x1 - x0), (0, y1 - y0)):
-            middles = (np.arange(pixels) + 0.5) * cells.shape[axis] / pixels
-            cells = cells.take(middles.astype(int), axis)
-        return cells.view(np.uint8).reshape(*cells.shape, 4), x0, y0, None
+        if not isinstance(renderer, Both) or not fills or list(self.axes.get_ylim()) != ends:
+            super().draw(renderer)
+        elif self.get_visible():
+            cells = np.asarray(self.get_array())
+            mirrored = (left > right) != self.axes.xaxis_inverted()
+            renderer.draw_cells(cells[:, ::-1] if mirrored else cells, self.axes.bbox)
 
 
 def draw_bands(

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import matplotlib
-from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 
 from slopecli.console.terminal import printable
+from slopecli.drawing.both import drawn_once
 from slopecli.drawing.compact import png_of, shortened
 from slopecli.drawing.fonts import supply_fonts
-from slopecli.drawing.lettering import pixels_of, remember_sizes, renderer_of, ruler
+from slopecli.drawing.lettering import renderer_of, ruler
 from slopecli.drawing.scales import quick_scales
 from slopecli.drawing.stacked import Stacked
 
@@ -43,11 +43,6 @@ matplotlib.rcParams.update(
 
 
 class _Figure(Figure):
-    def draw(self, renderer: RendererBase) -> None:
-        """Draw it, with the sizes of text that earlier figures measured."""
-        remember_sizes(renderer, self.dpi)
-        super().draw(renderer)
-
     def _repr_png_(self) -> bytes:
         """How a notebook shows it, with or without pyplot."""
         return rendered(self, "png")
@@ -111,17 +106,23 @@ def finished(figure: Figure) -> Figure:
 
 def rendered(figure: Figure, kind: str) -> bytes:
     """A figure as a file of one kind: "png" or "svg"."""
-    finished(figure)
-    with _quiet_glyphs():
-        if kind == "png":
-            return png_of(pixels_of(figure), figure.dpi)
-        content = io.BytesIO()
-        figure.savefig(content, format=kind, dpi=DPI, metadata={"Date": None})
-    return shortened(content.getvalue())
+    return _files(finished(figure), vector=kind == "svg")[kind]
 
 
 def render(figure: Figure, name: str) -> Iterator[tuple[str, bytes]]:
     """A figure as a PNG and an SVG file."""
     stacked = isinstance(figure.get_layout_engine(), Stacked)
-    with quick_scales(finished(figure).axes if stacked else []):
-        return iter([(f"{name}.{kind}", rendered(figure, kind)) for kind in ("png", "svg")])
+    finished(figure)
+    with quick_scales(figure.axes if stacked else []):
+        files = _files(figure, vector=True)
+    return ((f"{name}.{kind}", content) for kind, content in files.items())
+
+
+def _files(figure: Figure, vector: bool) -> dict[str, bytes]:
+    with _quiet_glyphs():
+        pixels, svg = drawn_once(figure, vector)
+        if vector and svg is None:
+            content = io.BytesIO()
+            figure.savefig(content, format="svg", dpi=DPI, metadata={"Date": None})
+            svg = shortened(content.getvalue())
+    return {"png": png_of(pixels, figure.dpi)} | ({"svg": svg} if svg else {})

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
+from slopecli.arrays import Ints
+
 PALETTE = 256
 COMMONEST = 64  # colours that are always kept exactly, so that no flat area changes
 FURTHEST = 20  # levels of 255 by which another colour may move, as a distance in RGB
@@ -20,16 +22,25 @@ def png_of(pixels: NDArray[np.uint8], dpi: float) -> bytes:
     """Opaque RGBA pixels as a PNG, with a palette if that shows them faithfully."""
     image = _with_palette(pixels) or Image.fromarray(pixels).convert("RGB")
     content = io.BytesIO()
-    image.save(content, "png", dpi=(dpi, dpi), compress_level=4)
+    image.save(content, "png", dpi=(dpi, dpi), compress_level=3)
     return content.getvalue()
 
 
-def _with_palette(pixels: NDArray[np.uint8]) -> Image.Image | None:
-    """A plot is mostly runs of one colour, so the work is done on the runs."""
-    flat = pixels.view(np.uint32).ravel()
+def _runs(pixels: NDArray[np.uint8]) -> tuple[NDArray[np.uint32], Ints, Ints]:
+    """A plot is mostly runs of one colour: its colours, and each run's colour and length."""
+    flat = np.ascontiguousarray(pixels).view(np.uint32).ravel()
     starts = np.append(0, np.flatnonzero(flat[1:] != flat[:-1]) + 1)
-    lengths = np.diff(starts, append=len(flat))
-    packed, which = np.unique(flat[starts], return_inverse=True)
+    # Sorting each run's number along with its colour is several times as quick as argsort.
+    ranked = np.sort(flat[starts].astype(np.uint64) << 32 | np.arange(len(starts), dtype=np.uint64))
+    colours = (ranked >> 32).astype(np.uint32)
+    first = np.append(True, colours[1:] != colours[:-1])
+    which = np.empty(len(starts), np.intp)
+    which[ranked.astype(np.uint32)] = first.cumsum() - 1
+    return colours[first], which, np.diff(starts, append=len(flat))
+
+
+def _with_palette(pixels: NDArray[np.uint8]) -> Image.Image | None:
+    packed, which, lengths = _runs(pixels)
     if len(packed) > MOST_COLOURS:
         return None
     colours = packed.view(np.uint8).reshape(-1, 4)[:, :3]
@@ -48,6 +59,16 @@ def _with_palette(pixels: NDArray[np.uint8]) -> Image.Image | None:
         return None
     image = Image.fromarray(nearest[which].repeat(lengths).reshape(pixels.shape[:2]))
     image.putpalette(colours[chosen].tobytes())
+    return image
+
+
+def paletted(cells: NDArray[np.uint8]) -> Image.Image | None:
+    """RGBA cells as an image with an exact palette, if they have few enough colours."""
+    packed, which, lengths = _runs(cells)
+    if len(packed) > PALETTE:
+        return None
+    image = Image.fromarray(which.astype(np.uint8).repeat(lengths).reshape(cells.shape[:2]))
+    image.putpalette(packed.tobytes(), "RGBA")
     return image
 
 

@@ -19,18 +19,28 @@ TEXT_LINE = 0.19  # inches
 
 
 @dataclass(frozen=True)
-class SectionPlot:
+class Section:
+    """A site, and the frame that gives it the case's own coordinates and units."""
+
+    site: Site
+    frame: Frame
+
+    def xy(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        """Local coordinates as points (x, y) on a plot's axes."""
+        return np.stack(np.broadcast_arrays(*self.frame.drawn(x, y)), axis=-1)
+
+    def amount(self, value: float, dimension: Dimension) -> str:
+        """An SI value as text in the case's units, such as "19.5 kN/m3"."""
+        return amount_text(self.frame.units, value, dimension)
+
+
+@dataclass(frozen=True)
+class SectionPlot(Section):
     """Axes that show a site on the case's own coordinates, drawn on in local ones."""
 
     figure: Figure
     axes: Axes
-    site: Site
-    frame: Frame
     window: tuple[float, float, float, float]  # left, right, bottom, top
-
-    def xy(self, x: ArrayLike, y: ArrayLike) -> Floats:
-        """Local coordinates as points (x, y) on the plot's axes."""
-        return np.stack(np.broadcast_arrays(*self.frame.drawn(x, y)), axis=-1)
 
     def line(self, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
         """Draw a line through local coordinates, in a matplotlib `style`."""
@@ -40,10 +50,6 @@ class SectionPlot:
         """Fill between two levels that are given in local coordinates."""
         along, top = self.frame.drawn(x, high)
         self.axes.fill_between(along, self.frame.drawn(x, low)[1], top, **style)
-
-    def amount(self, value: float, dimension: Dimension) -> str:
-        """An SI value as text in the case's units, such as "19.5 kN/m3"."""
-        return amount_text(self.frame.units, value, dimension)
 
     def finish(self, title: str) -> Figure:
         """Add the title, which may hold users' text, and the legend."""

@@ -47,7 +47,7 @@ class Stacked(LayoutEngine):
         grid = column[0].get_gridspec()
         assert grid is not None
         shapes: Any = grid.get_height_ratios()
-        above = [LABEL if axes.get_legend() else 0.0 for axes in column]
+        above = [LABEL if axes.get_legend() or axes.get_title("left") else 0.0 for axes in column]
         tall = (top - bottom - sum(above) - NUMBERS * len(column)) / sum(shapes)
         left = EDGE + LABEL + TICK + max(_widest_number(axes, renderer) for axes in column)
         wide = width - left - self._right

@@ -64,7 +64,7 @@ def test_a_refused_or_interrupted_run_leaves_earlier_results(cli, case, tmp_path
     def interrupt(*arguments, **keys):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", interrupt)
+    monkeypatch.setattr("matplotlib.figure.Figure.draw", interrupt)
     assert cli("run", case, "--set", "soils.fill.cohesion=9").status == 130
     assert contents(tmp_path / "results/cut") == before
     assert [path for path in (tmp_path / "results/cut").iterdir() if path.is_dir()] == []

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.image import AxesImage
 from PIL import Image
 
 import slopecli
@@ -33,11 +32,10 @@ def row_of(sign, level=0, method="spencer"):
 
 
 @pytest.mark.parametrize(("sign", "level"), [(1, 0), (-1, 12_000)])
-def test_a_saved_plot_is_matplotlibs_to_within_a_pixel(sign, level, monkeypatch):
+def test_a_saved_plot_is_matplotlibs_to_within_a_pixel(sign, level):
     figure = slip_figure(row_of(sign, level))
     (_, png), _ = render(figure, "plot")
     assert not text_faults(figure)
-    monkeypatch.setattr(type(figure.axes[1].images[0]), "make_image", AxesImage.make_image)
     canvas = FigureCanvasAgg(finished(figure))
     canvas.draw()
     plain = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from slopecli.analyses.one_face.designed import SEARCH, Designed
 from slopecli.analyses.one_face.face import layer_count
@@ -66,13 +64,6 @@ def _extended(site: Site, reach: float) -> Site:
 def draw_search(sheet: SectionPlot, outline: Outline, found: str) -> None:
     """Add the general search's slip, with `found` (its F or ky) in the legend."""
     sheet.line(*outline, color=WATER, linewidth=1.2, zorder=5, label=f"general search: {found}")
-
-
-def finish(sheet: SectionPlot, text: str) -> Figure:
-    """With equal axes, one pass of the layout leaves a two-line title partly off the page."""
-    figure = sheet.finish(text)
-    ConstrainedLayoutEngine().execute(figure)
-    return figure
 
 
 def title(result: Result, *facts: str) -> str:

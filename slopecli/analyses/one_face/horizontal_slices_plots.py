@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from slopecli.analyses.one_face.face_plots import draw_search, face_sheet, finish, title
+from slopecli.analyses.one_face.face_plots import draw_search, face_sheet, title
 from slopecli.analyses.one_face.horizontal_slices_analysis import HorizontalSlices, WedgeDetail
 from slopecli.drawing.canvas import FAIL, INK, new_figure, plain
 from slopecli.drawing.captions import captioned
@@ -51,7 +51,7 @@ def _wedge(result: Result, heading: str) -> Figure:
         sheet.line(ends, [level, level], color=INK, lw=0.6, ls=":", zorder=5, label="slices")
     if detail.slip:
         draw_search(sheet, detail.slip.outline, f"ky = {result['search_ky']:.3f}")
-    return finish(sheet, heading)
+    return sheet.finish(heading)
 
 
 def _forces(result: Result, heading: str) -> Figure:

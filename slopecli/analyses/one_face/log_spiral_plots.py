@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from slopecli.analyses.one_face.face_plots import Outline, face_sheet, finish, layout_fact, title
+from slopecli.analyses.one_face.face_plots import Outline, face_sheet, layout_fact, title
 from slopecli.analyses.one_face.log_spiral_analysis import LogSpiral
 from slopecli.analyses.one_face.spirals import SpiralDetail
 from slopecli.drawing.canvas import FAIL, LOAD
@@ -55,4 +55,4 @@ def mechanisms(result: Result, fact: str) -> Figure:
     layers = "no length prevents sliding"
     if math.isfinite(layout.length):
         layers = layout_fact(sheet, layout.count, layout.length)
-    return finish(sheet, title(result, fact, f"{detail.distribution} distribution", layers))
+    return sheet.finish(title(result, fact, f"{detail.distribution} distribution", layers))

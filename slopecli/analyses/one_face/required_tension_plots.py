@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from slopecli.analyses.one_face.face_plots import face_sheet, finish, layout_fact, title
+from slopecli.analyses.one_face.face_plots import face_sheet, layout_fact, title
 from slopecli.analyses.one_face.required_tension_analysis import TensionDetail
 from slopecli.drawing.canvas import FAIL, INK
 from slopecli.drawing.captions import captioned
@@ -43,4 +43,4 @@ def _figure(result: Result) -> Figure:
         label = "the length that each layer needs"
         sheet.line(ends, levels, ls="", marker="|", color=INK, zorder=6, label=label)
         facts.append(layout_fact(sheet, chosen.layout.count, chosen.layout.length))
-    return finish(sheet, title(result, *facts))
+    return sheet.finish(title(result, *facts))

@@ -64,6 +64,7 @@ def _map(result: Result) -> Figure:
     )
     sheet.axes.add_collection(lines)
     if needed.any():
+        sheet.figure.set_layout_engine("constrained")
         bar = sheet.axes.inset_axes((1.015, 0.0, 0.018, 1.0))
         sheet.figure.colorbar(lines, cax=bar, label=f"required tension ({units.label(FORCE)})")
         marks = {"linestyle": "", "marker": "o", "markersize": 4, "markerfacecolor": "white"}

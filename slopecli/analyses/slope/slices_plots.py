@@ -61,6 +61,7 @@ def slip_figure(result: Result) -> Figure:
     site, searched = critical.slices.site, bool(slip.searches)
     sheet = draw_section(site, slip.frame, [slip.outline], int(method.rigorous), twin=searched)
     if searched:
+        sheet.figure.set_layout_engine(Stacked(KEY_ROOM))
         _lowest_map(replace(sheet, axes=sheet.figure.axes[1]), slip, symbol)
     if method.rigorous:
         _internal_forces(sheet, sheet.figure.axes[1 + searched], slip)
@@ -79,7 +80,6 @@ def slip_figure(result: Result) -> Figure:
     if site.procedure:
         summary += f"\n{site.procedure.title}: {in_stages(result)}"
     names = (tag for tag in result.tags if tag != result["method"])
-    sheet.figure.set_layout_engine(Stacked(KEY_ROOM) if searched else Stacked())
     return sheet.finish(f"{heading(result, *names)}\n{summary}")
 
 

@@ -59,6 +59,7 @@ def stages_figure(rows: Sequence[Result]) -> Figure:
                 zorder=8,
             )
 
+    sheet.figure.set_layout_engine("constrained")
     place = sheet.figure.axes[1].get_subplotspec()
     assert place is not None
     sheet.figure.axes[1].remove()

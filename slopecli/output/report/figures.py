@@ -46,9 +46,11 @@ def picture_of(
 
 def _margins(figure: "Figure") -> tuple[float, float]:
     """The shares of a figure's height that its title and its legend take, above and below."""
-    height = figure.bbox.height
-    above = [text.get_window_extent().y0 for text in figure.texts]
-    below = [legend.get_window_extent().y1 for legend in figure.legends]
+    from slopecli.drawing.lettering import ruler
+
+    height, renderer = figure.bbox.height, ruler(figure.dpi)
+    above = [text.get_window_extent(renderer).y0 for text in figure.texts]
+    below = [legend.get_window_extent(renderer).y1 for legend in figure.legends]
     top = min((y for y in above if y > height / 2), default=height)
     return 1 - top / height, max((y for y in below if y < height / 2), default=0.0) / height
 
