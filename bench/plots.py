@@ -1,11 +1,12 @@
 """Runs that draw their plots and write their reports, beside an earlier commit."""
 
+import statistics
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from bench.baseline import COMMIT, paired
-from bench.timing import Figure
+from bench.timing import SLOPECLI, Figure, process
 
 MOST_MEGABYTES = 15
 
@@ -33,3 +34,20 @@ def measure() -> Iterator[Figure]:
             f"under {MOST_MEGABYTES} MB",
             size < MOST_MEGABYTES,
         )
+        yield _every_core(ours / "cores")
+
+
+def _every_core(out: Path) -> Figure:
+    """By the clock. The analyses of one case are not shared, so their time is taken off."""
+    run: list[str | Path] = [*SLOPECLI, "run", "cases/chi-chi/fengyuan.toml", "--no-review"]
+    ways = (["--no-plots"], ["--jobs", "1"], ["--jobs", "2"])
+    turns = [[process([*run, "--out", out, *way], runs=1)[0] for way in ways] for _ in range(5)]
+    bare, one, two = map(statistics.median, zip(*turns, strict=True))
+    return Figure(
+        "The 26 plots of one case of the demo on two jobs, by the clock",
+        f"{two - bare:.2f} s, of a run of {two:.2f} s",
+        f"one job {one - bare:.2f} s, of {one:.2f} s",
+        f"{(one - bare) / (two - bare):.2f} x",
+        "faster",
+        two < one,
+    )

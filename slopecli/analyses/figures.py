@@ -3,9 +3,11 @@
 The module `TYPE_plots.py` beside a type of analysis draws them, if there is one. Its
 `draw(results)` takes the rows that have an answer, and yields (name, figure) pairs. If each
 row's plots depend on that row alone, the module sets `EACH_ROW`, and they can be drawn apart.
+If they divide in another way, its `apart(results)` lists the drawings that make them up.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
@@ -16,6 +18,8 @@ from slopecli.plan.job import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+Drawing = Callable[[], Iterable[tuple[str, "Figure"]]]
 
 
 def _plots_module(row: Result) -> ModuleType | None:
@@ -30,10 +34,15 @@ def analysis_figures(results: list[Result]) -> Iterator[tuple[str, "Figure"]]:
         yield from module.draw(solved)
 
 
-def drawn_apart(results: list[Result]) -> list[list[Result]]:
-    """The rows of one analysis, in the smallest groups that give the same plots."""
-    apart = getattr(_plots_module(results[0]), "EACH_ROW", False)
-    return [[row] for row in results] if apart else [results]
+def drawn_apart(results: list[Result]) -> list[Drawing]:
+    """The plots of the rows of one analysis, in the smallest parts that can be drawn alone."""
+    solved = [result for result in results if not result.failed]
+    if not solved or not (module := _plots_module(solved[0])):
+        return []
+    if hasattr(module, "apart"):
+        return module.apart(solved)
+    groups = [[row] for row in solved] if getattr(module, "EACH_ROW", False) else [solved]
+    return [partial(module.draw, rows) for rows in groups]
 
 
 def figure_of(row: Result) -> "Figure | None":

@@ -3,14 +3,14 @@
 import multiprocessing
 import sys
 import threading
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 
 from matplotlib.figure import Figure
 
-from slopecli.analyses.figures import analysis_figures, drawn_apart
+from slopecli.analyses.figures import Drawing, drawn_apart
 from slopecli.analyses.review.findings import Query
 from slopecli.analyses.water.states import unreported_states
 from slopecli.drawing.canvas import render
@@ -26,7 +26,7 @@ from slopecli.progress import Progress
 from slopecli.storage.names import SECTION
 from slopecli.study.executors import in_order
 
-PER_PROCESS = 4  # plots. With fewer, a process costs more to start than it saves
+PER_PROCESS = 3  # tasks. With fewer, a process costs more to start than it saves
 
 Figures = Iterable[tuple[str, Figure]]
 
@@ -43,7 +43,7 @@ class Plot:
 @dataclass(frozen=True)
 class _Task:
     subject: Subject
-    figures: Callable[[], Figures]
+    figures: Drawing
     rows: Sequence[Result] = ()  # all those of its analysis
 
     def plots(self) -> Iterator[Plot]:
@@ -78,7 +78,8 @@ def _drawn(tasks: list[_Task], jobs: int) -> Generator[Iterable[Plot]]:
         return list(tasks[number].plots())
 
     yield draw(0)  # here, so that every process starts with the fonts loaded
-    yield from in_order(Processes(draw, jobs), range(1, len(tasks)), len(tasks) - 1, draw)
+    rest = range(1, len(tasks))
+    yield from in_order(Processes(draw, jobs), rest, len(rest), draw, alike=False)
 
 
 def _tasks(run: Run, queries: Sequence[Query]) -> Iterator[_Task]:
@@ -88,8 +89,8 @@ def _tasks(run: Run, queries: Sequence[Query]) -> Iterator[_Task]:
     for analysis, rows in analyses.items():
         if processed_records(rows[0].job):
             yield _Task(analysis, partial(_suite, analysis, rows), rows)
-        for some in drawn_apart(rows):
-            yield _Task(analysis, partial(analysis_figures, some), rows)
+        for drawing in drawn_apart(rows):
+            yield _Task(analysis, drawing, rows)
     for analysis in dict.fromkeys(state.analysis for state in unreported_states(run)):
         yield _Task(analysis, partial(_flow_nets, run, analysis), analyses[analysis])
     for query in queries:

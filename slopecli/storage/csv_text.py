@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -17,6 +18,8 @@ def cell(value: Any) -> str:
         return ""
     if isinstance(value, str):
         return f"'{value}" if value.lstrip()[:1] in tuple("=+-@") else value
+    if type(value) is float and math.isfinite(value):  # most cells, and five times as quick
+        return repr(value)
     return json.dumps(value)
 
 

@@ -1,9 +1,11 @@
 """The quick ways of drawing and saving a plot give the picture that matplotlib's own would."""
 
+import gc
 import io
 import subprocess
 import sys
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 import pytest
@@ -11,8 +13,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 import slopecli
+from slopecli.analyses.figures import analysis_figures, drawn_apart
 from slopecli.analyses.slope.slices_plots import slip_figure
+from slopecli.drawing import loading
 from slopecli.drawing.canvas import finished, render
+from slopecli.drawing.captions import caption_of
 from slopecli.drawing.compact import FURTHEST, png_of, shortened
 from tests.helpers.plot_text import text_faults
 
@@ -81,3 +86,31 @@ for jobs in (1, 2):
     assert done.stdout.count(b"forked") == 2
     one, two = ({f.name: f.read_bytes() for f in (tmp_path / n).glob("*g")} for n in "12")
     assert len(one) == 6 and one == two
+
+
+def test_plots_that_are_drawn_apart_are_those_of_the_whole_analysis():
+    wall = Path(slopecli.__file__).parent / "examples" / "wall" / "wall.toml"
+    run = slopecli.run(slopecli.load(wall), only=["block", "layers", "internal"])
+    for rows in run.by_analysis().values():
+        parts = drawn_apart(rows)
+        apart = [(name, caption_of(figure).rows) for part in parts for name, figure in part()]
+        assert len(parts) == 2
+        assert apart == [(name, caption_of(each).rows) for name, each in analysis_figures(rows)]
+
+
+@pytest.mark.parametrize("has_it", [True, False])
+def test_a_quick_import_leaves_matplotlib_as_it_was(has_it, monkeypatch):
+    artist, seen = ModuleType("artist"), []
+    if has_it:
+        artist.kwdoc = lambda kind: "help"
+    before = dict(vars(artist))
+
+    def load(name):
+        seen.append(has_it and artist.kwdoc(object))
+        return artist
+
+    monkeypatch.setattr(loading, "import_module", load)
+    monkeypatch.delitem(sys.modules, "matplotlib.figure")
+    loading.load_without_help()
+    assert seen == (["help", ""] if has_it else [False, False])
+    assert vars(artist) == before and gc.isenabled()

@@ -1,12 +1,14 @@
 """Sliding blocks: each result's history, and displacement against ky."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from slopecli.analyses.displacement.newmark_analysis import NewmarkDetail
+from slopecli.analyses.figures import Drawing
 from slopecli.arrays import Floats
 from slopecli.drawing.canvas import FAIL, INK, WATER, new_figure, plain
 from slopecli.drawing.captions import captioned
@@ -26,17 +28,25 @@ POLARITIES = (("normal", FAIL, 1), ("inverse", WATER, -1))
 
 def draw(results: Sequence[Result]) -> Iterator[tuple[str, Figure]]:
     """Named figures: displacement against ky, then the rows' time histories."""
+    for drawing in apart(results):
+        yield from drawing()
+
+
+def apart(results: Sequence[Result]) -> list[Drawing]:
+    """Each of those figures, to be drawn by itself."""
     lowest = min(row["ky"] for row in results)
-    yield (
-        f"{results[0]['analysis']}-displacement-ky",
-        captioned(against_ky(results), "Displacement against yield acceleration"),
-    )
-    for row in results:
-        if len(results) <= MAX_HISTORIES or row["ky"] == lowest:
-            yield (
-                "-".join(row.tags),
-                captioned(history(row), "Acceleration, velocity and sliding in time", row),
-            )
+    shown = [row for row in results if len(results) <= MAX_HISTORIES or row["ky"] == lowest]
+    return [partial(_of_all, results), *(partial(_of_one, row) for row in shown)]
+
+
+def _of_all(results: Sequence[Result]) -> Iterator[tuple[str, Figure]]:
+    text = "Displacement against yield acceleration"
+    yield f"{results[0]['analysis']}-displacement-ky", captioned(against_ky(results), text)
+
+
+def _of_one(row: Result) -> Iterator[tuple[str, Figure]]:
+    text = "Acceleration, velocity and sliding in time"
+    yield "-".join(row.tags), captioned(history(row), text, row)
 
 
 def history(row: Result) -> Figure:

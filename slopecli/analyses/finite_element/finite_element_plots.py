@@ -15,6 +15,7 @@ from slopecli.engines.dynamic.response import shear_strains
 from slopecli.plan.job import Result
 from slopecli.units import MM_PER_M, Dimension
 
+EACH_ROW = True
 GREY = "#888888"
 DRAWN_MOVEMENT = 0.08  # of the height: the most that the mesh is drawn to move
 

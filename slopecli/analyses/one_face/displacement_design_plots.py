@@ -15,6 +15,7 @@ from slopecli.errors import NoSolutionError
 from slopecli.plan.job import Result
 from slopecli.units import MM_PER_M, Dimension
 
+EACH_ROW = True
 TRIALS = 12
 MOST_NAMED = 8  # records in the legend
 LEAST_MM = 0.5

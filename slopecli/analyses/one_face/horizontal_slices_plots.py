@@ -13,6 +13,7 @@ from slopecli.drawing.captions import captioned
 from slopecli.plan.job import Result
 from slopecli.units import Dimension
 
+EACH_ROW = True
 MOST_DRAWN = 50  # slices
 KY_SPAN = 0.5  # g above the least ky
 

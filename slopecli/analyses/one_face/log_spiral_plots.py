@@ -13,6 +13,8 @@ from slopecli.drawing.canvas import FAIL, LOAD
 from slopecli.drawing.captions import captioned
 from slopecli.plan.job import Result
 
+EACH_ROW = True
+
 
 def draw(results: Sequence[Result]) -> Iterator[tuple[str, Figure]]:
     """One drawing of the mechanisms for each result."""

@@ -12,6 +12,8 @@ from slopecli.drawing.captions import captioned
 from slopecli.plan.job import Result
 from slopecli.units import Dimension
 
+EACH_ROW = True
+
 
 def draw(results: Sequence[Result]) -> Iterator[tuple[str, Figure]]:
     """One drawing of the critical circle for each result."""

@@ -13,6 +13,7 @@ from slopecli.engines.slices.methods import METHODS
 from slopecli.plan.job import Result
 from slopecli.units import Dimension
 
+EACH_ROW = True
 HIGHEST = 3.0  # the plot of F stops at this many times the least, or the target
 
 

@@ -15,6 +15,7 @@ from slopecli.drawing.section import draw_section, heading
 from slopecli.plan.job import Result
 from slopecli.units import Dimension
 
+EACH_ROW = True
 FORCE = Dimension.LINE_FORCE
 
 

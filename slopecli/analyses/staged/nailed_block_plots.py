@@ -14,6 +14,8 @@ from slopecli.engines.nailed_block import BlockSliding
 from slopecli.plan.job import Result
 from slopecli.units import Dimension
 
+EACH_ROW = True
+
 
 def draw(results: Sequence[Result]) -> Iterator[tuple[str, Figure]]:
     """A named figure for each check of sliding or heave."""

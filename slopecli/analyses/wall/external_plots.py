@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from statistics import fmean
 
 from matplotlib.figure import Figure
 
+from slopecli.analyses.figures import Drawing
 from slopecli.analyses.wall.applicability import wall_block
 from slopecli.analyses.wall.wall_plots import by_load_case, ratio, verdict, wall_sheet
 from slopecli.drawing.canvas import FAIL, INK, PASS
@@ -20,6 +22,11 @@ from slopecli.plan.job import Result
 from slopecli.units import Dimension
 
 LONGEST, SHORTEST = 0.4, 0.15  # arrows, in wall heights
+
+
+def apart(results: Sequence[Result]) -> list[Drawing]:
+    """The plots of each load case and tier, to be drawn by themselves."""
+    return [partial(draw, rows) for rows in by_load_case(results)]
 
 
 def draw(results: Sequence[Result]) -> Iterator[tuple[str, Figure]]:

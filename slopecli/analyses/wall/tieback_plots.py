@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from slopecli.analyses.figures import Drawing
 from slopecli.analyses.wall.wall_plots import by_load_case, ratio, verdict, wall_sheet
 from slopecli.drawing.canvas import FAIL, INK, LAYER, WATER, new_figure, plain
 from slopecli.drawing.captions import captioned
@@ -17,6 +19,11 @@ from slopecli.units import Dimension
 NAMES = {"rupture": "rupture", "pullout": "pull-out", "connection": "connection"}
 LABELS = {**NAMES, "toppling": "toppling"}
 HIGHEST = 4.0  # the plots of force stop at this many times the greatest load
+
+
+def apart(results: Sequence[Result]) -> list[Drawing]:
+    """The plots of each load case and tier, to be drawn by themselves."""
+    return [partial(draw, rows) for rows in by_load_case(results)]
 
 
 def draw(results: Sequence[Result]) -> Iterator[tuple[str, Figure]]:

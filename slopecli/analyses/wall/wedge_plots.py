@@ -16,6 +16,7 @@ from slopecli.engines.wall.wedges import WedgeForces, Wedges
 from slopecli.plan.job import Result
 from slopecli.units import Dimension
 
+EACH_ROW = True
 GREY = "#7d7d7d"
 HIGHEST = 3.0  # the plots of CDR stop at this many times the least, or the target
 

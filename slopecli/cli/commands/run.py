@@ -45,11 +45,14 @@ def command(
     ] = False,
 ) -> None:
     """Run cases, review those that pass, and write their tables and plots."""
-    from slopecli.case.overrides import parse_assignment
-    from slopecli.cli.batch import Batch
-    from slopecli.cli.case_work import RunCase
-    from slopecli.cli.running import Running
-    from slopecli.study.executors import MOST_JOBS, job_count
+    from slopecli.drawing.loading import lasting
+
+    with lasting():
+        from slopecli.case.overrides import parse_assignment
+        from slopecli.cli.batch import Batch
+        from slopecli.cli.case_work import RunCase
+        from slopecli.cli.running import Running
+        from slopecli.study.executors import MOST_JOBS, job_count
 
     overrides = dict(map(parse_assignment, settings or ()))
     folder = out or (None if as_json and not dxf else Path("results"))
