@@ -1,12 +1,16 @@
 """How long work tells its caller how far it has got, and how the time left is judged."""
 
+import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 Progress = Callable[[str, float], None]  # what is being done, and the share that is finished
 
 LEAST_SHARE = 0.02  # of the work, from which its pace may be judged
 TRUST = 0.1  # the share of a stage that counts for as much as what was expected of it
+SILENCE = 0.3  # s with no report, after which an aside is passed on
 
 
 def unseen(what: str, share: float) -> None:
@@ -76,6 +80,50 @@ class Stages:
             self._progress(f"{verb} {what}".strip(), self._share)
 
         return report
+
+
+class _Listener:
+    """A callback that also takes asides, at the share that it was last given."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress, self._process = progress, os.getpid()
+        self._what, self._share, self._due = "", 0.0, time.monotonic() + SILENCE
+
+    def __call__(self, what: str, share: float) -> None:
+        self._what, self._share, self._due = what, share, time.monotonic() + SILENCE
+        self._progress(what, share)
+
+    def aside(self, what: str) -> None:
+        if time.monotonic() < self._due or os.getpid() != self._process:  # a fork is not heard
+            return
+        self._due = time.monotonic() + SILENCE
+        if what:
+            self._progress(f"{self._what}: {what}".removeprefix(": "), Timed(self._share))
+        else:
+            self._progress(self._what, self._share)
+
+
+_listener: ContextVar[_Listener | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def hearing_asides(progress: Progress) -> Iterator[Progress]:
+    """`progress`, which within this block is also told of any `aside`."""
+    outer, listener = _listener.get(), _Listener(progress)
+    _listener.set(listener)
+    try:
+        yield listener
+    finally:
+        _listener.set(outer)
+
+
+def aside(what: str = "") -> None:
+    """Say, from deep in a calculation, that it is still going on. It is cheap to call often.
+
+    Give `what` for work whose length cannot be judged. The time left is then unknown.
+    """
+    if listener := _listener.get():
+        listener.aside(what)
 
 
 def time_left(seconds: float | None) -> str:

@@ -12,8 +12,11 @@ from slopecli.engines.slices.slicing import Slices
 from slopecli.engines.slices.solution import Status
 from slopecli.engines.slices.surfaces import Surfaces, finish
 from slopecli.model.site import Site
+from slopecli.progress import aside
 
-CHUNK = 64_000  # slices solved at once: enough to hide the cost of each call to NumPy
+# The most slices solved at once: enough to hide the cost of each call to NumPy. A rigorous method
+# needs about 0.7 kB for each, which sets the peak of a run's memory.
+CHUNK = 32_000
 
 # Once a block this large has been freed, glibc keeps freed memory instead of returning it to the
 # system after every chunk and faulting it in again.
@@ -64,7 +67,7 @@ def chunked(site: Site, surfaces: Surfaces, count: int) -> Iterator[Surfaces]:
     columns = (
         count + len(site.strata.edges) // 2 + len(site.strata.boundaries) + len(site.layers) // 2
     )
-    chunks = max(1, round(len(surfaces) * columns / CHUNK))
+    chunks = max(1, -(-len(surfaces) * columns // CHUNK))
     size = max(8, -(-len(surfaces) // chunks))
     for start in range(0, len(surfaces), size):
         yield surfaces[start : start + size]
@@ -87,6 +90,7 @@ def evaluate(
     result, cuts = np.empty((len(logs), len(surfaces))), np.empty(len(surfaces), dtype=bool)
     rows = slice(0, 0)
     for slices in sliced(site, surfaces, count) if chunks is None else chunks:
+        aside()
         rows = slice(rows.stop, rows.stop + len(slices))
         counted = slices.depth >= min_depth - 1e-6 if min_depth else np.ones(len(slices), bool)
         if site.hard_base is not None:
