@@ -4,7 +4,7 @@ Each strip is a stack of bands, from the ground down, with one soil and one unit
 That makes the stress, soil and pore pressure at any number of points a few array operations.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -79,6 +79,12 @@ class Strata:
     heads: Lines | None  # (bands, strips): the piezometric level that the band feels
     free_water: Lines | None  # (strips): the depth of water over the ground
     water_weight: float
+
+    def with_soils(self, soils: tuple[Soil, ...]) -> "Strata":
+        """The same strips and bands, for soils that differ from these only in strength."""
+        changed = replace(self, soils=soils)
+        vars(changed).update(boundaries=self.boundaries, interfaces=self.interfaces)
+        return changed
 
     def strip(self, x: Floats) -> Ints:
         """The index of the strip that holds each x. A point on an edge is in the right-hand one."""

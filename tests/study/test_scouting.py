@@ -10,6 +10,7 @@ import tomli_w
 
 import slopecli
 from slopecli.engines.slices import neighbours
+from slopecli.engines.slices.forecast import Forecaster, telling
 from slopecli.plan.runner import make_plan
 from slopecli.study.evaluation import Evaluator
 from slopecli.study.request import requested_variants
@@ -30,6 +31,7 @@ BANK = {
     },
     "analyses": {"slip": {"type": "slices"}},
 }
+EXAMPLE = Path(slopecli.__file__).parent / "examples" / "slope" / "slope.toml"
 BOTH = ["soils.sand.cohesion=uniform(1,10)", "soils.clay.cohesion=lognormal(50,10)"]
 
 
@@ -53,6 +55,35 @@ def test_each_sample_finds_its_own_mechanism():
     assert np.median([ours["surfaces"] / theirs["surfaces"] for ours, theirs in pairs]) < 0.1
 
 
+def test_a_slip_between_layers_is_found_where_cohesion_is_nearly_nil():
+    """Its best circle in the scout with no cohesion is far too flat for any other sample."""
+    data = slopecli.load(EXAMPLE).data | {"load_cases": {"static": {}}}
+    full, _, scouting = study(data, ["soils.fill.cohesion=uniform(0,12)"], count=200)
+    quick = guided(full, scouting)
+    for cohesion in (0.4, 0.9):
+        changes = {"soils.fill.cohesion": cohesion}
+        (ours,), (theirs,) = quick(changes), full(changes)
+        assert theirs["depth"] < 1
+        assert ours["fos"] < 1.002 * theirs["fos"]
+
+
+def test_a_forecast_is_exact_for_values_that_are_linear_in_the_strengths():
+    random = np.random.default_rng(1)
+    terms, scouts = random.uniform(0.5, 1.5, (200, 3)), random.uniform(0.2, 0.6, (3, 7))
+    probes = np.union1d(telling(terms @ scouts), range(10))
+    wanted = terms @ [0.7, 0.1, 0.4]
+    found = np.where(probes == 3, np.inf, wanted[probes])  # as for a circle that is rejected
+    forecast = Forecaster(terms @ scouts, probes, np.zeros(200, dtype=int))(found)
+    assert forecast.values == pytest.approx(wanted, rel=1e-5)
+    assert forecast.error < 1e-5
+
+
+def test_the_probes_include_the_one_circle_that_shows_a_soil():
+    values = np.outer(np.linspace(1, 2, 50), [1.0, 1.1, 1.3])
+    values[17] = [5, 2, 4]
+    assert 17 in telling(values)[:2]
+
+
 def test_a_mechanism_that_no_scout_found_critical_gets_the_full_search():
     full, _, scouting = study(BANK, ["soils.clay.cohesion=uniform(80,90)"])
     soft = {"soils.clay.cohesion": 30.0}
@@ -68,7 +99,7 @@ def test_starts_that_would_mislead_a_scout_are_not_used(monkeypatch):
     lowest = neighbours.Starts.lowest
 
     def high(*given):
-        return (found := lowest(*given)) and (1.01 * found[0], found[1])
+        return (found := lowest(*given)) and (1.02 * found[0], found[1])
 
     monkeypatch.setattr(neighbours.Starts, "lowest", high)
     assert not neighbours.Guide.of(scouts).starts

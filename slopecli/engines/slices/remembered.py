@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from enum import Enum
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -21,6 +21,8 @@ from slopecli.engines.slices.trials import Trials
 from slopecli.model.site import Site
 
 KEPT = 24  # searches, of up to about 2 MB each
+SHORT = 256  # bytes of an array that are quicker to keep than to digest
+_PLAIN, _SEQUENCES = (float, int, str, type(None), Enum, np.generic), (tuple, list)
 Found = TypeVar("Found")
 _memory: ContextVar[dict[Hashable, Any]] = ContextVar("searches")
 
@@ -92,24 +94,29 @@ def content(whole: object) -> Hashable:
     seen: dict[int, int] = {}
 
     def of(value: Any) -> Hashable:
-        if value is None or isinstance(value, float | int | str | Enum | np.generic):
+        if isinstance(value, _PLAIN):
             return value
-        if isinstance(value, tuple | list):
+        if isinstance(value, _SEQUENCES):
             return tuple(map(of, value))
         if isinstance(value, dict):
             return tuple((of(key), of(each)) for key, each in value.items())
         if isinstance(value, np.ndarray) and value.dtype != object:
-            return value.shape, value.dtype.str, hashlib.blake2b(value.tobytes()).digest()
+            data = value.tobytes()
+            data = data if len(data) <= SHORT else hashlib.blake2b(data).digest()
+            return value.shape, value.dtype.str, data
         kind = type(value)
         if not kind.__module__.startswith("slopecli.") or not hasattr(value, "__dict__"):
             return _Itself(value)
         if id(value) in seen:
             return "seen", seen[id(value)]
-        seen[id(value)] = len(seen)
+        seen[id(value)], derived = len(seen), _cached_properties(kind)
         return (kind.__module__, kind.__qualname__), tuple(
-            (name, of(each))
-            for name, each in vars(value).items()
-            if not isinstance(getattr(kind, name, None), cached_property)
+            [(name, of(each)) for name, each in vars(value).items() if name not in derived]
         )
 
     return of(whole)
+
+
+@cache
+def _cached_properties(kind: type) -> frozenset[str]:
+    return frozenset(n for n in dir(kind) if isinstance(getattr(kind, n, None), cached_property))

@@ -33,10 +33,16 @@ class SharedSpace(CircleSpace):
 
     def on(self, site: Site) -> CircleSpace:
         """The space of another site. It shares this one's work if that has the same shape."""
-        if not all(map(np.array_equal, self._shape, _shape(site))):
+        if (weights := _weights(site)) == self._weights:
+            weights = self._weights  # which is then quick to compare with those kept
+            vars(site).setdefault("strata", self.site.strata.with_soils(site.soils))
+            alike = _layer_ends(site) == _layer_ends(self.site)
+        else:
+            alike = all(map(np.array_equal, self._shape, _shape(site)))
+        if not alike:
             return CircleSpace(site, self.limits)
         moved = copy(self)
-        moved.site, moved._weights = site, _weights(site)
+        moved.site, moved._weights = site, weights
         return moved
 
     def sliced(
@@ -46,7 +52,7 @@ class SharedSpace(CircleSpace):
         key = trials.tobytes(), snaps.tobytes(), count
         kept = self._kept.pop(key, None) or (*self.circles(trials, snaps), None, [])
         circles, snapped, exists, weights, chunks = kept
-        if weights == self._weights:
+        if weights is self._weights or weights == self._weights:
             chunks = [each.with_strengths_of(self.site) for each in chunks]
         else:
             chunks = list(sliced(self.site, circles, count))
@@ -60,6 +66,10 @@ def _weights(site: Site) -> Hashable:
     """All of a site but its layers and its soils' strengths."""
     plain = site.with_soils(lambda soil: replace(soil, strength=_ANY_STRENGTH))
     return content(replace(plain, layers=()))
+
+
+def _layer_ends(site: Site) -> list[tuple[float, ...]]:
+    return [(*layer.head, *layer.tail) for layer in site.layers]
 
 
 def _shape(site: Site) -> list[Floats]:
