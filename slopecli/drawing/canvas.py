@@ -48,9 +48,13 @@ class _Figure(Figure):
         return rendered(self, "png")
 
 
-def new_figure(width: float = 10.0, height: float = 6.0) -> Figure:
-    """A figure of this size in inches. It needs no display, and no closing."""
-    return _Figure(figsize=(width, height), dpi=DPI, layout="constrained")
+def new_figure(width: float = 10.0, height: float = 6.0, stacked: bool = False) -> Figure:
+    """A figure of this size in inches. It needs no display, and no closing.
+
+    One that is `stacked` draws in half the time. It holds one column of axes with numbered
+    scales, and its title is the figure's.
+    """
+    return _Figure(figsize=(width, height), dpi=DPI, layout=Stacked() if stacked else "constrained")
 
 
 def plain(text: str) -> str:

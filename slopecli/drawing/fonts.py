@@ -9,7 +9,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
-from matplotlib.ticker import ScalarFormatter
+from matplotlib.ticker import ScalarFormatter, StrMethodFormatter
 
 from slopecli.console.terminal import warn
 
@@ -34,7 +34,7 @@ def _texts(artist: Artist) -> Iterator[Text]:
         yield artist
     elif isinstance(artist, Axis):
         yield artist.label
-        if not isinstance(artist.get_major_formatter(), ScalarFormatter):
+        if not isinstance(artist.get_major_formatter(), ScalarFormatter | StrMethodFormatter):
             yield from artist.findobj(Text)
     else:
         for child in artist.get_children():

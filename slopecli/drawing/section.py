@@ -11,7 +11,6 @@ from slopecli.drawing import backdrop
 from slopecli.drawing.canvas import new_figure
 from slopecli.drawing.loads import draw_footing, draw_loads
 from slopecli.drawing.sheet import SectionPlot
-from slopecli.drawing.stacked import Stacked
 from slopecli.errors import SlopeError
 from slopecli.model.frame import Frame
 from slopecli.model.site import Site
@@ -39,8 +38,7 @@ def draw_section(
     left, right, bottom, top = window = _window(site, focus)
     shapes = [(top - bottom) / (right - left)] * (1 + twin) + [PANEL_SHAPE] * panels
     height = float(np.clip(0.93 * PAGE_WIDTH * sum(shapes), 2.0, 8.5 if shapes[1:] else 7.0))
-    figure = new_figure(PAGE_WIDTH, height + 0.3 + 0.3 * len(shapes))
-    figure.set_layout_engine(Stacked())
+    figure = new_figure(PAGE_WIDTH, height + 0.3 + 0.3 * len(shapes), stacked=True)
     grid = figure.add_gridspec(len(shapes), height_ratios=shapes)
     axes = figure.add_subplot(grid[0])
     sheet = SectionPlot(site, frame, figure, axes, window)

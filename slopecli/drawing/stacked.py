@@ -1,4 +1,4 @@
-"""The layout of a section and the axes below it, by arithmetic.
+"""The layout of a column of axes, such as a section and its map, by arithmetic.
 
 The general layout measures every artist twice, which takes longer than drawing them.
 """
@@ -8,6 +8,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import LayoutEngine
+from matplotlib.ticker import ScalarFormatter
 from matplotlib.transforms import ScaledTranslation, Transform
 
 from slopecli.drawing.lettering import ruler
@@ -17,13 +18,14 @@ from slopecli.drawing.scales import numbered_ticks
 EDGE = 0.05
 UNDER_TITLE = 0.1
 NUMBERS = 0.32  # below axes, for their ticks and numbers
+BARE = 0.12  # below axes whose ticks have no numbers
 LABEL = 0.19  # one line of text
 TICK = 0.15  # a tick, and the gaps on each side of its number
 OVERHANG = 0.25  # of the last number along the bottom
 
 
 class Stacked(LayoutEngine):
-    """Axes of one width in a column, between the figure's title and its legend."""
+    """Axes of one width in a column, under the figure's title and above or beside its legend."""
 
     _adjust_compatible = False
     _colorbar_gridspec = False
@@ -41,20 +43,29 @@ class Stacked(LayoutEngine):
         for title in fig.texts:
             title.set_y(top / height)
             top = title.get_window_extent(renderer).y0 / fig.dpi - UNDER_TITLE
-        keys = [legend.get_window_extent(renderer).y1 / fig.dpi for legend in fig.legends]
-        bottom = max(keys, default=0.0) + LABEL
+        bottom, right = LABEL, width - self._right
+        for legend in fig.legends:
+            box = legend.get_window_extent(renderer)
+            if box.x0 / fig.dpi > width / 2:
+                right = min(right, box.x0 / fig.dpi - TICK)
+            else:
+                bottom = max(bottom, box.y1 / fig.dpi + LABEL)
 
+        for axis in (axis for axes in column for axis in (axes.xaxis, axes.yaxis)):
+            if isinstance(formatter := axis.get_major_formatter(), ScalarFormatter):
+                formatter.set_scientific(False)  # no power of ten is drawn at the end of an axis
         grid = column[0].get_gridspec()
         assert grid is not None
         shapes: Any = grid.get_height_ratios()
         above = [LABEL if axes.get_legend() or axes.get_title("left") else 0.0 for axes in column]
-        tall = (top - bottom - sum(above) - NUMBERS * len(column)) / sum(shapes)
+        below = [*map(_room_below, column[:-1]), NUMBERS]
+        tall = (top - bottom - sum(above) - sum(below)) / sum(shapes)
         left = EDGE + LABEL + TICK + max(_widest_number(axes, renderer) for axes in column)
-        wide = width - left - self._right
-        for axes, shape, gap in zip(column, shapes, above, strict=True):
-            top -= gap + tall * shape
+        wide = right - left
+        for axes, shape, over, under in zip(column, shapes, above, below, strict=True):
+            top -= over + tall * shape
             axes.set_position((left / width, top / height, wide / width, tall * shape / height))
-            top -= NUMBERS
+            top -= under
             axes.apply_aspect()
             beside = TICK + _widest_number(axes, renderer)
             axes.yaxis.set_label_coords(0, 0.5, moved(axes, -beside, 0))
@@ -64,6 +75,11 @@ class Stacked(LayoutEngine):
 def moved(axes: Axes, right: float, up: float) -> Transform:
     """The coordinates of some axes, from 0 to 1, moved by so many inches."""
     return axes.transAxes + ScaledTranslation(right, up, axes.figure.dpi_scale_trans)
+
+
+def _room_below(axes: Axes) -> float:
+    numbered = axes.xaxis.majorTicks[0].label1.get_visible()
+    return (NUMBERS if numbered else BARE) + (LABEL if axes.get_xlabel() else 0.0)
 
 
 def _widest_number(axes: Axes, renderer: Any) -> float:

@@ -16,7 +16,7 @@ import slopecli
 from slopecli.analyses.figures import analysis_figures, drawn_apart
 from slopecli.analyses.slope.slices_plots import slip_figure
 from slopecli.drawing import loading
-from slopecli.drawing.canvas import finished, render
+from slopecli.drawing.canvas import finished, new_figure, render
 from slopecli.drawing.captions import caption_of
 from slopecli.drawing.compact import FURTHEST, png_of, shortened
 from tests.helpers.plot_text import text_faults
@@ -36,9 +36,24 @@ def row_of(sign, level=0, method="spencer"):
     return slopecli.run(slopecli.from_data(data))[0]
 
 
-@pytest.mark.parametrize(("sign", "level"), [(1, 0), (-1, 12_000)])
-def test_a_saved_plot_is_matplotlibs_to_within_a_pixel(sign, level):
-    figure = slip_figure(row_of(sign, level))
+def chart():
+    """Shared and logarithmic scales, with grids, tiny values and a legend at the side."""
+    figure = new_figure(6, 4, stacked=True)
+    upper, lower = figure.subplots(2, sharex=True)
+    upper.plot([0, 1], [0, 3e-7], label="tiny")
+    lower.semilogy([0, 1], [0.1, 300])
+    lower.yaxis.set_major_formatter("{x:g}")
+    for axes in figure.axes:
+        axes.grid(color="k", which="both")
+    figure.legend(loc="upper right")
+    return figure
+
+
+@pytest.mark.parametrize(
+    "made", [lambda: slip_figure(row_of(1)), lambda: slip_figure(row_of(-1, 12_000)), chart]
+)
+def test_a_saved_plot_is_matplotlibs_to_within_a_pixel(made):
+    figure = made()
     (_, png), _ = render(figure, "plot")
     assert not text_faults(figure)
     canvas = FigureCanvasAgg(finished(figure))

@@ -53,7 +53,7 @@ def history(row: Result) -> Figure:
     """Acceleration, sliding velocity and displacement against time, in both polarities."""
     detail = row.detail_as(NewmarkDetail)
     record, block, units = detail.record, detail.block, row.job.units
-    figure = new_figure(10, 7)
+    figure = new_figure(10, 7, stacked=True)
     top, middle, bottom = figure.subplots(3, sharex=True, height_ratios=[3, 2, 2])
     figure.suptitle(
         plain(
@@ -90,8 +90,8 @@ def history(row: Result) -> Figure:
     if row.get("allowable_mm"):
         of = f", for the suite's {WORDS[row['statistic']]}" if "statistic" in row else ""
         bottom.axhline(row["allowable_mm"], color=INK, ls="--", lw=0.8, label=f"allowable{of}")
-    top.legend(ncols=4, loc="lower right", bbox_to_anchor=(1, 1))
-    bottom.legend(ncols=3, loc="lower right", bbox_to_anchor=(1, 1))
+    top.legend(ncols=4, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0.1)
+    bottom.legend(ncols=3, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0.1)
     top.set_ylabel("acceleration (g)")
     middle.set(ylabel=f"sliding velocity ({units.label(Dimension.VELOCITY)})", ylim=(0, None))
     cut = shown.start > 0 or shown.stop < record.samples
@@ -124,7 +124,7 @@ def against_ky(results: Sequence[Result]) -> Figure:
     kys = np.union1d(start + (peak - start) * np.linspace(0, 1, CURVE_POINTS) ** 1.5, asked)
     curves = np.array([b.displacements(kys).max(axis=1) * MM_PER_M for b in blocks.values()])
 
-    figure = new_figure(9, 5.5)
+    figure = new_figure(9, 5.5, stacked=True)
     axes = figure.subplots()
     named = len(blocks) <= MAX_NAMED
     lines: list[Line2D] = []
@@ -157,10 +157,9 @@ def against_ky(results: Sequence[Result]) -> Figure:
     axes.set_ylim(FLOOR_MM, 1.5 * max(float(curves.max()), allowable or 0, 10 * FLOOR_MM))
     axes.set(yscale="log", xlim=(0, 1.02 * peak))
     axes.set(xlabel="yield acceleration ky (g)", ylabel="displacement, the larger polarity (mm)")
-    axes.set_title(
-        plain(f"{results[0]['analysis']}: {results[0]['model']} block; dots are the results")
-    )
+    title = f"{results[0]['analysis']}: {results[0]['model']} block; dots are the results"
+    figure.suptitle(plain(title), size=10)
     axes.yaxis.set_major_formatter("{x:g}")
     axes.grid(color="0.9", which="both")
-    figure.legend(lines, labels, loc="outside right upper")
+    figure.legend(lines, labels, loc="upper right", bbox_to_anchor=(1, 0.95))
     return figure

@@ -68,7 +68,7 @@ def _wedge(result: Result) -> Figure:
 
 def _profile(result: Result) -> Figure:
     found = result.detail_as(SlidingDetail)
-    figure = new_figure(7.0, 5.5)
+    figure = new_figure(7.0, 5.5, stacked=True)
     axes = figure.add_subplot()
     level = found.slip.frame.drawn(0, found.sliding.planes.y)[1]
     families = (("wedges that cut no layer", WATER, "s"), ("wedges that cut a layer", INK, "o"))
@@ -81,6 +81,6 @@ def _profile(result: Result) -> Figure:
     axes.set(xlabel="least F on the plane", ylabel=f"elevation of the plane ({unit})")
     axes.set_xlim(0, HIGHEST * max(result["fos"], result["target"]))
     axes.grid(alpha=0.3)
-    axes.set_title(plain(_title(result)), loc="left", wrap=True)
+    figure.suptitle(plain(_title(result)), x=0.07, ha="left", size=10, wrap=True)
     figure.legend(loc="outside lower center", ncols=3)
     return figure
