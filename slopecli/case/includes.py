@@ -19,7 +19,7 @@ from slopecli.case.fields import dimension_at
 from slopecli.case.lines import line_tables
 from slopecli.case.locate import Key, line_of
 from slopecli.case.measures import within_case
-from slopecli.case.overrides import assign
+from slopecli.case.overrides import LIBRARIES, assign
 from slopecli.case.paths import KeyPath, join_path
 from slopecli.case.reinforcement import Grid, Nail
 from slopecli.case.soils import soil_table_for
@@ -38,18 +38,7 @@ _JOINED = {
     ("expect",),
     ("section", "zones"),
 }
-_SHARED = {
-    "project",
-    "soils",
-    "grids",
-    "nails",
-    "steel",
-    "facings",
-    "spectra",
-    "accelerograms",
-    "load_cases",
-    "include",
-}
+_SHARED = {*LIBRARIES, "load_cases", "project", "include"}
 # The class that validates a table of each kind, given that table's data.
 _MATERIALS: dict[str | int, Callable[[dict[str, Any]], type[Table]]] = {
     "soils": soil_table_for,

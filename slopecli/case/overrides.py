@@ -7,17 +7,10 @@ from typing import Any
 from slopecli.case.paths import KeyPath, join_path, split_path
 from slopecli.errors import InputError, Problem, suggest
 
-NAMED_TABLES = (
-    "soils",
-    "grids",
-    "nails",
-    "steel",
-    "facings",
-    "spectra",
-    "accelerograms",
-    "load_cases",
-    "analyses",
-)
+# The tables whose entries have names. Those of a library act only where they are named. An entry
+# may name one of a later library, as a record names its spectrum.
+LIBRARIES = ("soils", "grids", "nails", "steel", "facings", "accelerograms", "spectra")
+NAMED_TABLES = (*LIBRARIES, "load_cases", "analyses")
 _LOOSE_NUMBER = re.compile(r"[-+]?(?:\.\d+|\d+\.)(?:[eE][-+]?\d+)?", re.ASCII)  # .5 and 5.
 
 

@@ -15,7 +15,7 @@ from slopecli.motion.reading import read_records
 from slopecli.motion.record import Record
 from slopecli.motion.scaling import fitted
 from slopecli.motion.spectrum_fit import USUAL_SCALES, SpectrumFit, Target
-from slopecli.progress import Progress
+from slopecli.progress import Progress, unseen
 
 MOST_FILES = 100_000
 SAME_SHAPE = 0.02  # root mean square of ln Sa, within which two records are one recording
@@ -101,7 +101,7 @@ def select(
     count: int,
     rules: Rules,
     by_mean: bool = False,
-    progress: Progress = lambda what, share: None,
+    progress: Progress = unseen,
 ) -> Selection:
     """The `count` horizontal records under `folder` with the least misfit, or all that there are.
 

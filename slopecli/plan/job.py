@@ -2,44 +2,33 @@
 
 from __future__ import annotations
 
-import builtins
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from enum import Enum
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, cast
+from typing import TYPE_CHECKING, Any, cast
 
-from slopecli.case.analysis import AnalysisKeys, analysis_class, analysis_types
+from slopecli.case.analysis import analysis_class
 from slopecli.case.case import Case
-from slopecli.case.features import features_used
 from slopecli.case.load_cases import LoadCase
-from slopecli.case.undrained_envelopes import ENVELOPE_KEYS
 from slopecli.errors import InputError, NoSolutionError, Problem
 from slopecli.model.frame import Frame
 from slopecli.model.site import Site
 from slopecli.model.wall import TierGroup
+from slopecli.plan.declaration import Declaration
+from slopecli.plan.declaration import Role as Role
+from slopecli.plan.refusals import unsupported
 from slopecli.plan.staged_sites import build_staged_site, is_staged
-from slopecli.plan.support import Support
-from slopecli.progress import Progress
+from slopecli.progress import Progress, unseen
 from slopecli.results import rows
 from slopecli.results.causes import Cause
 from slopecli.results.checks import Check
 from slopecli.results.numbers import holds_numbers, plain
-from slopecli.results.quantities import Quantity
 from slopecli.results.tables import DetailTable
-from slopecli.units import Dimension, Units
+from slopecli.units import Units
 
 if TYPE_CHECKING:
     from slopecli.engines.slices.neighbours import Neighbours
-
-
-class Role(Enum):
-    """What an analysis does for a design, which tells `layout` and the review how to treat it."""
-
-    CHECK = "check"  # holds the case's own layers against a target
-    DESIGN = "design"  # finds layers of its own, in place of the case's
-    SOURCE = "source"  # gives numbers for the engineer or for another analysis, such as ky
 
 
 @dataclass(frozen=True)
@@ -60,7 +49,7 @@ class Job:
     name: str
     finished: dict[str, list[Result]] = field(default_factory=dict)  # shared by a plan's jobs
     sites: dict[tuple[Frame, str], Site] = field(default_factory=dict)  # likewise
-    progress: Progress = field(default=lambda what, share: None)
+    progress: Progress = field(default=unseen)
     shaken: bool = False  # its sites are those of an earthquake, whatever their load cases have
     tier: TierGroup | None = None  # the part of a tiered wall that it checks as a wall
     neighbours: Neighbours | None = None  # in a study, what other variants' searches found
@@ -133,33 +122,8 @@ class Job:
 
     def refuse_unsupported(self, load_cases: Sequence[str | None]) -> None:
         """Raise an InputError that names each feature in use that the analysis does not declare."""
-        case, analysis = self.case, self.analysis
-        support = analysis.support(case)
-        readers = [analysis, *(analyses_of(case)[name] for name in analysis.requires(case))]
-        every_product = any(each.role is Role.DESIGN for each in readers)
-        problems = []
-        shaken = analysis.shakes_ground or "load_cases.kh" in support.no_part
-        uses = list(support.unsupported(features_used(case, load_cases, every_product, shaken)))
-        models = {use.path[:2] for use in uses if use.feature.startswith("soils.model=")}
-        for use in uses:
-            if use.feature in support.under_wall and self._is_under_wall(use.path[1], load_cases):
-                continue
-            if use.path[:2] in models and use.path[2] != "model":
-                continue  # the model is named, and its keys go with it
-            advice = support.advice.get(use.feature, "").format(value=use.value)
-            advice = advice or _usual_advice(use.feature)
-            lead = f'the {analysis.type} analysis "{self.name}" cannot take into account'
-            problems.append(case.source.place(Problem(f"{lead} {advice}"), use.path))
-        if problems:
+        if problems := list(unsupported(self.case, self.name, load_cases)):
             raise InputError(*problems)
-
-    def _is_under_wall(self, soil: object, load_cases: Sequence[str | None]) -> bool:
-        """Whether a soil is none of those above a wall's base, in any of these load cases."""
-        if (wall := self.case.wall) is None:
-            return False
-        above = (wall.fill, wall.backfill, wall.road_fill)
-        swaps = [self.load_case(name).soils for name in load_cases]
-        return soil not in {each.get(name, name) for each in swaps for name in above}
 
     def step(
         self, load_case: str | None = None, method: str | None = None, about: str = ""
@@ -238,64 +202,8 @@ Result = rows.Result[Job]
 Run = rows.Run[Job, Case]
 
 
-class Analysis(AnalysisKeys):
-    """The keys of one type of analysis, joined to its engine."""
-
-    # The features of a case that it takes into account. Any other is refused by name.
-    supports: ClassVar[Support] = Support()
-    role: ClassVar[Role] = Role.CHECK
-    # The columns that its rows usually have, in order. A row with no answer has them all, empty.
-    columns: ClassVar[Mapping[str, Quantity]] = {}
-    # The columns that only some rows have, and the keys of nested JSON lists.
-    more_columns: ClassVar[Mapping[str, Quantity]] = {}
-    # The column that a row's `passes` is about, and the one that holds its target.
-    checked: ClassVar[str] = ""
-    target_column: ClassVar[str] = "target"
-    # The types that its rows' `detail` may have.
-    detail_types: ClassVar[tuple[builtins.type, ...]] = ()
-    # Whether its ky is found on the case's own section and layers, so that the review can test it.
-    finds_own_ky: ClassVar[bool] = False
-    # Whether it shakes the ground of a load case even if that has no earthquake.
-    shakes_ground: ClassVar[bool] = False
-    # The kinds of query (see `case.review.KINDS`) that a check of this type answers.
-    answers: ClassVar[tuple[str, ...]] = ()
-    # Whether each load case's rows depend on no other load case, and on no analysis but those that
-    # it `requires`. `run --watch` then keeps them while others are edited.
-    stands_alone: ClassVar[bool] = False
-    # Whether it searches for slip circles, and so can start from those of a study's other variants.
-    follows_neighbours: ClassVar[bool] = False
-    # A rank of how slow it is, from 0. `layout` tries the quickest checks first.
-    slowness: ClassVar[int] = 5
-    # The columns shown in the terminal. One alone goes in the table of load cases.
-    shown: ClassVar[tuple[str, ...]] = ()
-    # The row's columns, besides load_case and method, that tell the rows apart.
-    labels: ClassVar[tuple[str, ...]] = ()
-    # One or two sentences on the method and its source, for the report.
-    basis: ClassVar[str] = ""
-
-    @classmethod
-    def dimension_of_result(cls, column: str) -> Dimension | None:
-        """The dimension of a column of its rows, or None if it has no such column."""
-        return cls.columns[column].dimension if column in cls.columns else None
-
-    @property
-    def all_columns(self) -> Mapping[str, Quantity]:
-        """Every declared column of this analysis's rows, nested ones included."""
-        return {**self.more_columns, **self.columns}
-
-    def quantity(self, column: str) -> Quantity:
-        """The meaning of a column. One that is not declared holds only words."""
-        return self.all_columns.get(column) or Quantity(column)
-
-    @property
-    def checked_column(self) -> str:
-        """`checked`, for an analysis in which that depends on its own keys."""
-        return self.checked
-
-    @property
-    def shown_columns(self) -> tuple[str, ...]:
-        """`shown`, likewise. The first is the one that is marked if its check fails."""
-        return self.shown
+class Analysis(Declaration):
+    """One type of analysis, joined to its engine."""
 
     def make_check(self, row: Result) -> Check:
         """The design check of a row that has `passes`. A ratio with no target is held to 1."""
@@ -306,47 +214,9 @@ class Analysis(AnalysisKeys):
         name = "/".join(row.tags)
         return Check(name, column, row[column], target, row["passes"], meaning)
 
-    @property
-    def stated_target(self) -> float | None:
-        """The target of all of its rows, if one of its keys gives it, for those with no answer."""
-        return None
-
-    @property
-    def checks_own_layers(self) -> bool:
-        """Whether its checks are made directly on the case's own section and layers."""
-        return self.role is Role.CHECK
-
-    def why_no_check(self) -> str | None:
-        """Why a layout cannot be asked to satisfy it, as words that follow its name, or None."""
-        if self.role is Role.DESIGN:
-            return "is a design method, not a check"
-        return (
-            None if self.role is Role.CHECK else "has no target that a layout can be designed for"
-        )
-
-    def keys_for_layout(self, case: Case, min_depth: float) -> dict[str, Any]:
-        """Keys to set when it checks a layout, which leaves slips above `min_depth` to a facing."""
-        return {}
-
     def mechanism(self, row: Result) -> str:
         """What slides or breaks in a row, and where, as the subject of a sentence."""
         return "the critical mechanism"
-
-    def support(self, case: Case) -> Support:
-        """`supports`, for an analysis in which that depends on its own keys."""
-        return self.supports
-
-    def load_cases_used(self, case: Case) -> Sequence[str | None]:
-        """The load cases whose features it must support. None is the case's own ground."""
-        return [None, *case.load_cases]
-
-    def requires(self, case: Case) -> Iterable[str]:
-        """The analyses whose results this one reads, and which therefore run first."""
-        return ()
-
-    def adopts(self, case: Case) -> Iterable[str]:
-        """The analyses that this one runs on a case of its own making, and gives the rows of."""
-        return ()
 
     def steps(self, job: Job) -> list[Step]:
         """What will be calculated. Raise InputError here to refuse a case before any work."""
@@ -375,27 +245,6 @@ class Analysis(AnalysisKeys):
     def remarks(self, results: Sequence[Result]) -> Iterable[str]:
         """Sentences that sum up this analysis under the tables."""
         return ()
-
-    def resolved(self, case: Case) -> dict[str, Any]:
-        """Values for keys whose default depends on the rest of the case."""
-        return {}
-
-    def imposed(self, case: Case) -> dict[str, dict[str, Any]]:
-        """For each analysis that this one adopts, the keys that it sets in place of their own."""
-        return {}
-
-
-def _usual_advice(feature: str) -> str:
-    """A feature as it is typed, and the types of analysis that do take it into account."""
-    key, _, choice = feature.partition("=")
-    able = [kind for kind in analysis_types() if feature in analysis_of_type(kind).supports.takes]
-    other = f", or use an analysis that can: {', '.join(able)}" if able else ""
-    if key.removeprefix("soils.") in ENVELOPE_KEYS:
-        return (
-            f"{key} in an earthquake or a drawdown. Swap the soil for an undrained one in that "
-            f"load case, or let it drain in the earthquake with undrained = false{other}."
-        )
-    return f'{key} = "{choice}". Change it{other}.' if choice else f"{key}. Remove it{other}."
 
 
 def analyses_of(case: Case) -> Mapping[str, Analysis]:

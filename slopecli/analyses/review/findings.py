@@ -76,3 +76,4 @@ class Review:
     accepted: dict[str, str] = field(default_factory=dict)  # the reason for each closed kind
     unchecked: list[str] = field(default_factory=list)
     skipped: str = ""
+    variants: dict[str, "Review"] = field(default_factory=dict, repr=False)  # each one's own

@@ -44,7 +44,7 @@ from slopecli.analyses.wall.minima import broken_minima
 from slopecli.case.case import Case
 from slopecli.case.review import KINDS
 from slopecli.plan.job import Result, Run
-from slopecli.progress import Progress
+from slopecli.progress import Progress, unseen
 
 Proposer = Callable[[Design], Iterable[Probe]]
 
@@ -116,7 +116,7 @@ def review(run: Run, progress: Progress | None = None) -> Review:
     if run.left_out:
         return Review(accepted=accepted, skipped="some analyses were not run")
     case = run.as_designed
-    reviewer = Reviewer(case, progress or (lambda what, share: None))
+    reviewer = Reviewer(case, progress or unseen)
     rows = [row for row in run if row.job.case is case]
     kept = (detail.reviewed for row in run if (detail := row.detail_if(ReviewedDetail)))
     if known := next((each for each in kept if each and each.is_of(rows)), None):
@@ -141,7 +141,7 @@ class Reviewer:
     """Reviews the passing results of one case. It works only as far as queries are asked for."""
 
     case: Case
-    progress: Progress = field(default=lambda what, share: None)
+    progress: Progress = field(default=unseen)
     skipped_kinds: Collection[str] = ()  # kinds to skip, besides those that the case accepts
     confirm: bool = True  # whether to give a close or failing result a second, slower search
     attempts: list[Attempt] = field(default_factory=list)

@@ -25,9 +25,8 @@ CATCH_UP = 5  # rounds at its latest gain, in which any other must be able to re
 LOOK_CLOUDS, LOOK_REACH = 4, np.array([0.04, 0.2, 0.2])  # in exit, entry and depth
 # Of a cloud's reach, mixed so that each kind of snap comes in every size. Steps of the exit are
 # finer, as F jumps where a circle that comes out just above a layer dips to graze it.
-_SIZES = np.geomspace([0.01, 0.07, 0.07], [0.5, 1, 1], CLOUD)[
-    np.arange(CLOUD)[:, None] * [7, 11, 11] % CLOUD, range(3)
-]
+_MIXED = np.arange(CLOUD)[:, None] * np.array([7, 11, 11]) % CLOUD
+_SIZES = np.take_along_axis(np.geomspace([0.01, 0.07, 0.07], [0.5, 1, 1], CLOUD), _MIXED, axis=0)
 
 
 def in_order(values: Floats) -> Ints:
@@ -45,6 +44,11 @@ class Solved(NamedTuple):
     def rows(self, rows: Ints) -> "Solved":
         """A copy of some of them."""
         return Solved(self.points[rows], self.snaps[rows], self.values[rows])
+
+    def joined(self, other: "Solved") -> "Solved":
+        """These, and then the others."""
+        points, snaps = np.vstack([self.points, other.points]), np.append(self.snaps, other.snaps)
+        return Solved(points, snaps, np.append(self.values, other.values))
 
     def best(self, apart: float, most: int) -> "Solved":
         """The lowest, then the next that is unlike all those chosen, and so on."""
@@ -80,7 +84,7 @@ class Descent:
         centres = starts.rows(np.zeros(LOOK_CLOUDS, dtype=np.intp))
         found = self._clouds(centres, cloud_offsets(CLOUD)[-LOOK_CLOUDS:] * LOOK_REACH)
         found = found.rows(np.flatnonzero(gaps_of(found.values, starts.values[0]) < gap))
-        return Solved(*map(np.concatenate, zip(starts, found, strict=True)))
+        return starts.joined(found)
 
     def follow(self, starts: Solved, least: float, patience: int = 1) -> float:
         """The least of `least` and all that is found, or -infinity if a start does not settle.
@@ -93,7 +97,7 @@ class Descent:
             count = len(left)
             lowest = found.values.reshape(count, CLOUD).argmin(axis=1) + CLOUD * np.arange(count)
             gain = (starts.values - found.values[lowest]) / scale
-            both = Solved(*map(np.concatenate, zip(starts, found, strict=True)))
+            both = starts.joined(found)
             starts = both.rows(np.where(gain > 0, count + lowest, np.arange(count)))
             least = min(least, float(starts.values.min()))
             left = np.where(gain > NO_GAIN, patience, left - 1)

@@ -104,7 +104,7 @@ def content(whole: object) -> Hashable:
             data = value.tobytes()
             data = data if len(data) <= SHORT else hashlib.blake2b(data).digest()
             return value.shape, value.dtype.str, data
-        kind = type(value)
+        kind: type = type(value)
         if not kind.__module__.startswith("slopecli.") or not hasattr(value, "__dict__"):
             return _Itself(value)
         if id(value) in seen:

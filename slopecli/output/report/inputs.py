@@ -11,6 +11,7 @@ from slopecli.case.case import Case
 from slopecli.case.features import choices_of
 from slopecli.case.fields import dimension_at, dimension_of
 from slopecli.case.lines import LineFile, line_tables
+from slopecli.case.overrides import LIBRARIES
 from slopecli.case.paths import KeyPath, value_at
 from slopecli.case.pressure_file import PressureFile
 from slopecli.case.spectra import SpectrumFile
@@ -18,7 +19,6 @@ from slopecli.case.table import Table
 from slopecli.output.report.tables import unit_label
 from slopecli.output.report.used import (
     ELSEWHERE,
-    LIBRARIES,
     default_matters,
     unused_entries,
 )

@@ -5,12 +5,12 @@ from typing import Any
 
 from slopecli.case.case import Case
 from slopecli.case.features import NOT_FEATURES
+from slopecli.case.overrides import LIBRARIES
 from slopecli.case.table import Table
 from slopecli.plan.job import Role, Run, analyses_of
 from slopecli.plan.staged_sites import is_staged
 from slopecli.study.idle_changes import texts_in
 
-LIBRARIES = ("soils", "grids", "nails", "steel", "facings", "accelerograms", "spectra")
 # Keys that the report gives in other parts, or that do not describe the works.
 ELSEWHERE = tuple(key for key in NOT_FEATURES if key not in ("chainage", "corridor", "spectra"))
 
