@@ -69,6 +69,8 @@ class Lessons:
         self._failed_on: dict[tuple[SurfaceOrigin, int], CriticalSurfaces] = {}
         self._required: dict[str, float] = {}
         self._slips: list[tuple[SurfaceOrigin, Constraint]] = []  # that any layers must hold
+        for table in options.given.load_cases.values():
+            self.leads.aim(table.shaking, table.target)
         if earlier is not None:
             self._failed_on = earlier._failed_on
             for origin, constraint in earlier._slips:
@@ -78,9 +80,9 @@ class Lessons:
         """Try a job's design on the surfaces that failed others. None means that it may pass."""
         for (origin, _), worst in self._failed_on.items():
             site = origin.site(job)
-            if (failing := worst.failing(site)) is not None:
-                self._add_constraint(origin, failing.constraint(site))
-                return Shortfall(origin.check, float(failing.values(site).min()), failing.target)
+            if (found := worst.failing(site)) is not None:
+                self._add_constraint(origin, found[0].constraint(site))
+                return Shortfall(origin.check, found[1], worst.target)
         return None
 
     def keep(self, row: Result, lead: str = "", starts_only: bool = False) -> None:
@@ -121,9 +123,11 @@ class Lessons:
                 SeismicCoefficients.given(ky, objective.kv_ratio * ky, objective.vertical),
                 1.0,
             )
+            self.leads.aim(None, ky)
         else:
             assert isinstance(objective, Safety)
             shaking, target = objective.shaking, row["target"]
+        self.leads.aim(shaking, target)
         origin, keys = (
             SurfaceOrigin(
                 check, load_case, frame, objective.method, factored, isinstance(objective, Yield)

@@ -192,7 +192,7 @@ def _lowest(row: Result, goal: Safety, target: float, on_circle: float) -> Lowes
     """Search the faces that a row's search covered, for longer if the result is near `target`."""
     lowest = LowestSurface(on_circle)
     for effort in (SHORT,) if followed() else (SHORT, LONG):
-        for frame, critical in _search(row, goal, target, effort):
+        for frame, critical in _search(row, goal, effort):
             if critical.value < lowest.value:
                 line: Any = critical.surface
                 points = np.column_stack(frame.drawn(line.x[0], line.y[0])).round(6)
@@ -208,9 +208,7 @@ def _searching(row: Result) -> dict[str, Any]:
     return {key: value for key, value in table.items() if key != "methods"}
 
 
-def _search(
-    row: Result, goal: Safety, target: float, effort: Effort
-) -> list[tuple[Frame, Critical]]:
+def _search(row: Result, goal: Safety, effort: Effort) -> list[tuple[Frame, Critical]]:
     """The critical polyline on each face that a row's search covered."""
     job, found = row.job, []
     analysis: Any = job.analysis
@@ -222,7 +220,7 @@ def _search(
         limits = analysis.limits(analysis.geometry_of(job), frame)
         site = job.site(row.get("load_case"), frame)
         if leads := followed():  # a layout asks only whether a design can be ruled out
-            line = quick_polylines(leads, site, limits, Trials(goal), None, log, CLEAR * target)
+            line = quick_polylines(leads, site, limits, Trials(goal), None, log)
         else:
             line = search_polylines(site, limits, Trials(goal), None, effort, log)
         critical = None if line is None else solve_surface(site, line, goal, analysis.slices)

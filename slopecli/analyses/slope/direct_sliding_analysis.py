@@ -153,7 +153,8 @@ class DirectSliding(LoadCaseAnalysis):
 
     def _search(self, job: Job, step: Step, objective: Objective) -> list[tuple[Frame, Sliding]]:
         """The wedges of each face that has any."""
-        geometry, found, effort = job.case.geometry, [], QUICK if followed() else FULL
+        geometry, found, leads = job.case.geometry, [], followed()
+        effort = QUICK._replace(targets=leads.targets(objective)) if leads else FULL
         for frame in geometry.frames:
             site = job.site(step.load_case, frame)
             buried = [

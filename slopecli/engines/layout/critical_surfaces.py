@@ -39,10 +39,12 @@ class CriticalSurfaces:
         goal = replace(self.goal, method=method or self.goal.method)
         return np.concatenate([goal(s).trusted for s in sliced(site, self.surfaces, self.count)])
 
-    def failing(self, site: Site) -> "CriticalSurfaces | None":
-        """Those that fall short by more than a search's scatter."""
-        short = self.values(site) < self.target * (1 - SCATTER)
-        return replace(self, surfaces=self.surfaces[short]) if short.any() else None
+    def failing(self, site: Site) -> "tuple[CriticalSurfaces, float] | None":
+        """Those that fall short by more than a search's scatter, and their least F."""
+        values = self.values(site)
+        if not (short := values < self.target * (1 - SCATTER)).any():
+            return None
+        return replace(self, surfaces=self.surfaces[short]), float(values.min())
 
     def constraint(self, site: Site) -> Constraint | None:
         """What the screen can use. `site` is the one that they were found on.

@@ -15,6 +15,7 @@ import numpy as np
 
 from slopecli.arrays import Flags, Floats, Ints
 from slopecli.engines.slices.circle_space import SHORTEST, CircleSpace, Snap
+from slopecli.engines.slices.leads import Targets
 from slopecli.engines.slices.limits import BESIDE, Limits, thinned
 from slopecli.engines.slices.surfaces import Circles
 from slopecli.engines.slices.trials import CircleTrials, Trials, evaluate
@@ -42,6 +43,7 @@ class Pace(NamedTuple):
     shrink: float  # the least share of its size that a cloud keeps in one round
     last_step: float = LAST_STEP
     rounds: int = ROUNDS
+    targets: Targets = Targets()  # it stops once it is clear of them
 
 
 PACES = (Pace(20, 0.4), Pace(28, 0.5), Pace(36, 0.6))  # by the complexity of the section
@@ -305,7 +307,7 @@ def refine(
             values[:, None] > values
         )
         going = (steps > pace.last_step) & (values <= best_value + margin) & ~same.any(axis=1)
-        if not going.any():
+        if not going.any() or pace.targets.is_clear(best_value, number + 1):
             break
         points, values, steps, drift = points[going], values[going], steps[going], drift[going]
         favourites = favourites[going]

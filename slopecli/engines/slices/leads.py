@@ -11,32 +11,65 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from copy import copy
+from dataclasses import dataclass
 
 import numpy as np
 
 from slopecli.arrays import Floats, Ints
+from slopecli.engines.slices.objectives import Objective, Safety, Yield
 from slopecli.engines.slices.surfaces import Polylines, Surfaces
 from slopecli.engines.slices.trials import Trials
+from slopecli.model.seismic import SeismicCoefficients
 from slopecli.model.site import Site
 
 CIRCLES_KEPT, POLYLINES_KEPT = 40, 24  # the latest, on each ground
 Shape = tuple[float, ...]
+
+# A quick search stops once its value is this share away from every target, on either side. The
+# share falls with each round of improvement.
+FIRST_DOUBT, FADING = 0.12, 0.5
+LEAST_SCALE = 0.5  # shares are of the target, but of no less than this, as ky may be small
+
+
+@dataclass(frozen=True)
+class Targets:
+    """The values that a search's result will be held against. With none, nothing is clear."""
+
+    values: tuple[float, ...] = ()
+
+    def is_clear(self, value: float, rounds: float) -> bool:
+        """Whether more improvement is unlikely to matter, after so many `rounds` of it."""
+        doubt = FIRST_DOUBT * FADING**rounds
+        gaps = (abs(value - each) / max(each, LEAST_SCALE) for each in self.values)
+        return bool(np.isfinite(value)) and min(gaps, default=0.0) > doubt
 
 
 class Leads:
     """The latest critical surfaces on each ground, under any load case. All are only starts."""
 
     def __init__(self) -> None:
-        self.widely = False  # whether noncircular searches also try starts of their own
+        self.widely = False  # whether searches run to their end, and polylines start afresh too
+        self._targets: dict[SeismicCoefficients | None, set[float]] = {}
         self._circles: dict[Shape, list[tuple[float, ...]]] = {}  # a point, and its snap
         self._polylines: dict[Shape, list[Polylines]] = {}
+
+    def aim(self, shaking: SeismicCoefficients | None, target: float) -> None:
+        """Note a target of F under some shaking, or with None, a target of ky."""
+        self._targets.setdefault(shaking, set()).add(target)
+
+    def targets(self, objective: Objective) -> Targets:
+        """Those at which a search for `objective` may stop early."""
+        if self.widely or not isinstance(objective, Safety | Yield):
+            return Targets()
+        shaking = objective.shaking if isinstance(objective, Safety) else None
+        return Targets(tuple(sorted(self._targets.get(shaking, ()))))
 
     def keep(self, site: Site, surface: Surfaces, log: Trials | None) -> None:
         """Keep a critical surface, and the best circle in the `log` of its search."""
         if isinstance(surface, Polylines):
             lines = self._polylines.setdefault(_shape(site), [])
             lines[:] = [*(each for each in lines if each is not surface), surface][-POLYLINES_KEPT:]
-        tried = [each for each in log.circles[1:] if len(each.values)] if log else []
+        tried = [each for each in log.circles[1:] if np.isfinite(each.values).any()] if log else []
         if tried:
             batch = min(tried, key=lambda each: each.values.min())
             best, circles = batch.values.argmin(), self._circles.setdefault(_shape(site), [])

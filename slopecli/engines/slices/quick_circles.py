@@ -6,6 +6,7 @@ import numpy as np
 
 from slopecli.engines.slices.circle_search import (
     COARSE_SLICES,
+    BestTrial,
     Pace,
     first_grid,
     refine,
@@ -46,12 +47,15 @@ def quick_circles(
     seeds, values, cuts = solve_trials(space, seeds, snaps, min(count, COARSE_SLICES), logs)
     found: list[Circles | None] = []
     for log, row in zip(logs, values, strict=True):
-        starts = unlike_seeds(seeds, row, cuts, STARTS, APART)
-        best = refine(space, seeds[starts], STEP, min(count, SLICES), log, PACE, snaps[starts])
-        # Only the full search can say that no circle is valid.
-        found += (
-            [space.circles(best.point[None])[0]]
-            if best
-            else search_circles(site, limits, count, [log])
-        )
+        pace = PACE._replace(targets=leads.targets(log.objective))
+        best: BestTrial | None = None
+        if len(known) and pace.targets.is_clear(row.min(), 0):
+            best = BestTrial(row.min(), seeds[row.argmin()], snaps[row.argmin()])
+        else:
+            starts = unlike_seeds(seeds, row, cuts, STARTS, APART)
+            best = refine(space, seeds[starts], STEP, min(count, SLICES), log, pace, snaps[starts])
+        if best is None:  # only the full search can say that no circle is valid
+            found += search_circles(site, limits, count, [log])
+        else:
+            found.append(space.circles(best.point[None])[0])
     return found

@@ -16,6 +16,7 @@ from slopecli.engines.slices.trials import Trials
 from slopecli.model.site import Site
 
 STAGE = replace(LONG[-1], slices=16, rounds=6, patience=2)
+AS_IF_ROUNDS = 1.5  # the best of the leads is about as near as so many rounds of circles come
 
 
 def quick_polylines(
@@ -25,12 +26,8 @@ def quick_polylines(
     log: Trials,
     circle: Circles | None,
     circles: Trials | None = None,
-    ample: float = np.inf,
 ) -> Polylines | None:
-    """As `search_polylines`, but it may be well short of critical (see `leads`).
-
-    A start whose value is `ample` or more is not improved.
-    """
+    """As `search_polylines`, but it may be well short of critical (see `leads`)."""
     lines = list(leads.polylines(site))
     if not lines or leads.widely:
         lines += filter(None, [search_polylines(site, limits, log, circle, SHORT, circles)])
@@ -45,7 +42,7 @@ def quick_polylines(
         shapes, values, _ = solve_shapes(space, shapes, STAGE.slices, log)
         best = [values.argmin()]
         shapes, values = shapes[best], values[best]
-        if values[0] < ample:
+        if not leads.targets(log.objective).is_clear(values[0], AS_IF_ROUNDS):
             shapes, values = descend(space, shapes, values, STAGE, log, least)
         if values[0] < least:
             least, found = values[0], space.surfaces(shapes)[0]

@@ -16,6 +16,7 @@ import numpy as np
 
 from slopecli.arrays import Flags, Floats, Ints
 from slopecli.engines.slices.critical import Critical
+from slopecli.engines.slices.leads import Targets
 from slopecli.engines.slices.lumped import ParallelLayers
 from slopecli.engines.slices.methods import METHODS
 from slopecli.engines.slices.objectives import Objective
@@ -40,6 +41,7 @@ class Effort(NamedTuple):
     rounds: int
     slices: int  # of a trial, where the fewest are not exact
     starts: int | None = None  # the lowest that are refined. Default: every plane and family
+    targets: Targets = Targets()  # it stops once it is clear of them
 
 
 FULL = Effort(9, 15, 7, 24)
@@ -92,7 +94,9 @@ def search_wedges(
     some, offsets = planes[plane[live]], np.linspace(-1, 1, 5)
     reach = span[plane[live], None] / (effort.corners - 1)
     swing = (STEEPEST - FLATTEST) / (effort.angles - 1)
-    for _ in range(effort.rounds if len(live) else 0):
+    for number in range(effort.rounds if len(live) else 0):
+        if effort.targets.is_clear(best.min(), number - 1):  # its first grid has no leads
+            break
         corners = np.clip(
             at[live, None] + reach * offsets, some.nearest[:, None], some.furthest[:, None]
         )
