@@ -25,8 +25,6 @@ from slopecli.plan.job import Job, Result, Run, analyses_of
 from slopecli.plan.resolved import resolved_data
 from slopecli.plan.runner import Plan, run
 
-# After the full searches have overturned so many designs, each that passes its trial is confirmed.
-MOST_MISSES = 6
 TYPICAL_TRIALS = 20  # the progress bar is half full after so many
 MINIMA = "code minima"  # in place of a check's name
 REVIEW = "review: "  # leads the name of a check that the review added
@@ -105,8 +103,8 @@ class Checker:
         self._parts = list(self._divided(options.fully_reinforced[0].case))
         self._latest: tuple[Design, Job] | None = None
         self._passing: tuple[Design, list[Result]] | None = None  # the latest, by quick searches
-        # For each design that passed a trial, or a quick review, how many had been overturned then.
-        self._passed_at: dict[Design, int] = {}
+        # For each design that passed a trial, the suspicions' two counts at that time.
+        self._passed_at: dict[Design, tuple[int, int]] = {}
         self._survived: set[Design] = set()
 
     def _divided(self, case: Case) -> Iterator[Part]:
@@ -136,7 +134,7 @@ class Checker:
     def check(self, design: Design) -> Exclusion | None:
         """Try to rule a design out by quick searches. Returns the designs that fail with it."""
         known, suspicions = self.trials.get(design), self.suspicions
-        if known and (known.passes is not None or self._passed_at[design] == suspicions.overturned):
+        if known and (known.passes is not None or self._passed_at[design][0] == suspicions.widened):
             return known.exclusion
         case = self._job(design).case
         if not case.accepts("code_minima") and (broken := broken_minima(case, exact=True)):
@@ -144,14 +142,15 @@ class Checker:
             ruled_out = exclusions.by_minimum(self.options, design, rule)
             self.trials[design] = Trial(cost, MINIMA, rule.message.rstrip("."), 0.0, ruled_out)
             return ruled_out
-        done = len(self.trials)
+        return self._try(design)
+
+    def _try(self, design: Design) -> Exclusion | None:
+        done, suspicions = len(self.trials), self.suspicions
         self.options.job.progress(f"trial {done + 1}", done / (done + TYPICAL_TRIALS))
         with following(self.lessons.leads):
             worst = worst_of(rows := self._checked(design))
             self._record(design, worst, None if falls_short(worst) else suspicions.query_on(rows))
-        if suspicions.misses >= MOST_MISSES and not self.trials[design].exclusion:
-            self.accept(design)
-        self._passed_at[design] = suspicions.overturned
+        self._passed_at[design] = suspicions.widened, suspicions.overturned
         return self.trials[design].exclusion
 
     def _checked(self, design: Design) -> list[Result]:
@@ -190,7 +189,7 @@ class Checker:
             self.queries[design] = query.message, query.kind
 
     def _overturn(self, design: Design, checks: list[Result], query: Query | None) -> None:
-        """Fail a design that had passed its trial. Others that passed must then be tried again."""
+        """Fail a design that had passed its trial."""
         self.suspicions.overturned += 1
         if query:
             self.suspicions.add(query, checks)
@@ -213,6 +212,9 @@ class Checker:
         """Run the full checks and the whole review, which alone can pass a design."""
         if design in self.accepted:
             return self.accepted[design]
+        # The surface that overturned another design may lead a quick search to this one's fault.
+        if self._passed_at[design][1] < self.suspicions.overturned and self._try(design):
+            return None
         self.options.job.progress("full check", 0.9)
         results = run_as_written(self.options, design)
         checks = [row for row in results if row["analysis"] in self._names]
@@ -223,7 +225,6 @@ class Checker:
             self.options.job.progress("review", 0.92)
             found = whole_review(results, checks)
         if isinstance(found, Query) or falls_short(worst):
-            self.suspicions.misses += 1
             self._overturn(design, checks, found if isinstance(found, Query) else None)
             return None
         self._record(design, worst)

@@ -1,6 +1,7 @@
 """The review of a layout's designs: the whole of it, and the part that every trial gets."""
 
 from collections.abc import Collection
+from copy import deepcopy
 from dataclasses import dataclass, field
 
 from slopecli.analyses.review.design import Design
@@ -61,11 +62,12 @@ class Suspicions:
     kinds: set[str] = field(default_factory=set)
     load_cases: set[str] | None = field(default_factory=set)  # in which they arose. None is all
     overturned: int = 0  # designs that had passed their trials
-    misses: int = 0  # those of them that only a full search overturned
+    widened: int = 0  # how often that added to the kinds or the load cases
 
     def add(self, query: Query, checks: list[Result]) -> None:
         """Hold later trials to a query on a design that passed `checks`."""
         assert query.row is not None
+        before = deepcopy((self.kinds, self.load_cases))
         if query.kind in ("combination", "load_case"):
             self.kinds |= set(KINDS)
         elif query.kind not in MECHANISMS:
@@ -78,6 +80,7 @@ class Suspicions:
             self.load_cases |= set(Design.of(case, checks).alike(name))
         else:
             self.load_cases = None
+        self.widened += (self.kinds, self.load_cases) != before
 
     def query_on(self, checks: list[Result]) -> Query | None:
         """The first query of these kinds, on a design that passes `checks`."""

@@ -27,7 +27,7 @@ Shape = tuple[float, ...]
 
 # A quick search stops once its value is this share away from every target, on either side. The
 # share falls with each round of improvement.
-FIRST_DOUBT, FADING = 0.12, 0.5
+FIRST_DOUBT, FADING = 0.12, 0.4
 LEAST_SCALE = 0.5  # shares are of the target, but of no less than this, as ky may be small
 
 

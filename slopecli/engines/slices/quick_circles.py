@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from slopecli.arrays import Ints
 from slopecli.engines.slices.circle_search import (
     COARSE_SLICES,
     BestTrial,
@@ -22,11 +23,19 @@ from slopecli.engines.slices.trials import Trials
 from slopecli.model.site import Site
 
 SEEDS = 700  # of the full search's first grid
+# More seeds, for small and shallow slips in the face, which a thin grid would pass over.
+SHALLOW, SMALL = 200, 0.4  # the chord is a share of the section's height
 GOLDEN = (5**0.5 - 1) / 2  # steps of this share pick them evenly, and in no pattern of the grid's
 STARTS, APART = 2, 0.12  # among the circles that cut layers, and again among the rest
-SLICES = 20
+SLICES = 16
 STEP = 0.06
-PACE = Pace(cloud=36, shrink=0.45, last_step=0.004, rounds=6)
+PACE = Pace(cloud=72, shrink=0.35, last_step=0.004, rounds=4)
+
+
+def _some(rows: Ints, most: int) -> Ints:
+    if len(rows) <= most:
+        return rows
+    return rows[(np.arange(most) * GOLDEN % 1 * len(rows)).astype(np.intp)]
 
 
 def quick_circles(
@@ -37,7 +46,8 @@ def quick_circles(
     if space.ends.entry[1] < space.ends.entry[0]:
         return [None] * len(logs)
     grid, snaps = first_grid(space)
-    some = np.unique((np.arange(SEEDS) * GOLDEN % 1 * len(grid)).astype(np.intp))[: len(grid)]
+    shallow = (grid[:, 2] == 0) & (grid[:, 1] - grid[:, 0] < SMALL * site.ground.size)
+    some = np.append(_some(np.arange(len(grid)), SEEDS), _some(np.flatnonzero(shallow), SHALLOW))
     known, their_snaps = leads.circles(site)
     least, most = zip(space.ends.exit, space.ends.entry, (0.0, 1.0), strict=True)
     seeds, snaps = (
