@@ -32,6 +32,16 @@ class Both(RendererBase):
             self.svg = None
         return self.svg
 
+    def open_group(self, s: str, gid: Any = None) -> None:
+        """Start an artist. Only a legend is named, since others may end without closing."""
+        if self.svg and s == "legend":
+            self.svg.open_group(s, gid)
+
+    def close_group(self, s: str) -> None:
+        """End an artist."""
+        if self.svg and s == "legend":
+            self.svg.close_group(s)
+
     def draw_path(self, gc: Any, *arguments: Any, **options: Any) -> None:
         """Draw a line or a filled shape."""
         self.raster.draw_path(gc, *arguments, **options)

@@ -103,6 +103,8 @@ def finished(figure: Figure) -> Figure:
     """The figure with its fonts chosen and its axes placed, ready to be saved or shown."""
     if figure.get_layout_engine():
         supply_fonts(figure)
+        for legend in figure.legends[:1]:
+            legend.set_gid("legend")  # by which a report finds it in the SVG
         with _quiet_glyphs():
             lay_out(figure)
     return figure

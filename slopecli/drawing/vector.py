@@ -51,6 +51,7 @@ class Svg(RendererBase):
         self._dpi, self._size = dpi, (round(width * scale), round(height * scale))
         self._pixels = (0, 0, width, height)
         self._shapes: list[tuple[str, str]] = []  # each with the attributes of its group
+        self._open: list[bool] = []  # whether each artist that is being drawn has a group
         self._definitions: dict[tuple[str, str], str] = {}
 
     def document(self) -> bytes:
@@ -69,6 +70,17 @@ class Svg(RendererBase):
             elements = [element for _, element in shapes]
             lines += [f"<g{shared}>", *elements, "</g>"] if shared else elements
         return "\n".join([*lines, "</svg>\n"]).encode(errors="replace")
+
+    def open_group(self, s: str, gid: Any = None) -> None:
+        """Start the shapes of an artist. Only those of one that has a name are grouped."""
+        self._open.append(bool(gid))
+        if gid:
+            self._shapes.append(("", f'<g id="{escape(gid)}">'))
+
+    def close_group(self, s: str) -> None:
+        """End the shapes of an artist."""
+        if self._open.pop():
+            self._shapes.append(("", "</g>"))
 
     def points_to_pixels(self, points: Any) -> Any:
         """A length in pixels."""

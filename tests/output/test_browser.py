@@ -1,5 +1,6 @@
 """The report and the index, on the screen and on paper, in a real browser."""
 
+import re
 import shutil
 import subprocess
 
@@ -32,6 +33,7 @@ def test_the_pages_read_and_print(browser, tmp_path):
 
     alone = shutil.copy(folder / "report.html", tmp_path / "alone.html")
     stands_alone(browser, alone.as_uri())
+    legends_can_be_read(browser, alone.as_uri())
     for size in PAPERS.values():
         pages = printed(browser, alone.as_uri(), *size)
         assert all(f"{row['fos']:.3f}" in pages[0] for row in run)
@@ -53,6 +55,15 @@ def stands_alone(browser, address):
     assert browser.each("img", "e.naturalWidth > 0") == [True] * 3
     assert all(browser.each("a", "document.querySelector(e.hash) !== null"))
     assert browser.value("document.documentElement.scrollWidth") <= 420
+
+
+def legends_can_be_read(browser, address):
+    """A legend is over 6 pt on paper."""
+    browser.open(address, 673, "print")
+    command = ["pdftotext", "-bbox", "-", "-"]
+    words = subprocess.run(command, input=browser.pdf(210, 297), capture_output=True).stdout
+    boxes = re.findall(rb'yMin="([\d.]+)" xMax="[\d.]+" yMax="([\d.]+)">kN/m3,<', words)
+    assert max(float(foot) - float(top) for top, foot in boxes) > 6 * 1.16  # a line of DejaVu Sans
 
 
 def printed(browser, address, width, height):

@@ -71,11 +71,11 @@ def test_anything_unusual_is_left_to_matplotlibs_own_svg(unusual):
 @pytest.mark.parametrize("text", ["−12.5", " jy_", "γ 20 kN/m3, φ 39°"])
 def test_stamped_text_is_where_matplotlib_puts_it(text, angle):
     font, found = FontProperties(size=9), []
-    for kind in (RendererAgg, Stamping):
-        renderer = kind(250, 250, 130)
-        renderer.draw_text(renderer.new_gc(), 30, 220, text, font, angle)
-        ink = np.asarray(renderer.buffer_rgba())[..., 3].astype(float)
-        middle = [np.average(range(250), weights=ink.sum(axis)) for axis in (0, 1)]
+    for kind, turn in ((RendererAgg, 0), (Stamping, angle)):
+        renderer = kind(400, 400, 130)
+        renderer.draw_text(renderer.new_gc(), 200, 200, text, font, turn)
+        ink = np.rot90(np.asarray(renderer.buffer_rgba())[..., 3].astype(float), -turn // 90)
+        middle = [np.average(range(400), weights=ink.sum(axis)) for axis in (0, 1)]
         size = renderer.get_text_width_height_descent(text, font, False)
         found.append([*middle, *size, 100 * np.log(ink.sum())])
     assert found[1] == pytest.approx(found[0], abs=1.1)

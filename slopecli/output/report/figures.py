@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from slopecli.drawing.captions import caption_of
+from slopecli.output.report.legends import Legend
 from slopecli.output.report.naming import alike_tags, full_words
 from slopecli.output.report.overview import leading_row, outcome_words
 from slopecli.output.report.page import Picture
@@ -22,19 +23,19 @@ def picture_of(
     figure: "Figure", name: str, png: bytes, svg: bytes | None, results: Sequence[Result] = ()
 ) -> Picture:
     """A figure that has been rendered, with its caption. `results` are those of its analysis."""
-    caption, picture = caption_of(figure), Picture.of(name, png, svg)
+    caption = caption_of(figure)
     rows = caption.rows
     text = caption.text or (type_words(results[0]["type"]) if results else "The section")
     if not rows:
         where = f" in analysis “{results[0]['analysis']}”" if results else ""
-        return replace(picture, caption=f"{text}{where}")
+        return replace(Picture.of(name, png, svg, _legend(figure)), caption=f"{text}{where}")
     outcome = outcome_words(leading_row(rows))
     lead = leading_row([row for row in results if not row.failed] or rows)
     alike = alike_tags(results) if results else []
     governs = not results or any(row is lead for row in rows)
     brief = f"{full_words(*rows, without=alike)}. {text if caption.second else outcome}"
     return replace(
-        picture,
+        Picture.of(name, png, svg, _legend(figure) if governs else None),
         caption=f"{text} in analysis {full_words(*rows)}. {outcome}".removesuffix(". "),
         brief=brief.removesuffix(". "),
         governs=governs,
@@ -42,6 +43,20 @@ def picture_of(
         fails=any(row.check and not row.check.passes for row in rows),
         crop=(0.0, 0.0) if governs else _margins(figure),
     )
+
+
+def _legend(figure: "Figure") -> Legend | None:
+    """The figure's legend, if it is centred at its foot."""
+    from slopecli.drawing.lettering import ruler
+
+    if len(figure.legends) != 1 or not (texts := figure.legends[0].get_texts()):
+        return None
+    box, page = figure.legends[0].get_window_extent(ruler(figure.dpi)), figure.bbox
+    if box.y0 > 0.05 * page.height or abs(box.x0 + box.x1 - page.width) > 2:
+        return None
+    width, height = figure.get_size_inches()
+    size = texts[0].get_fontproperties().get_size_in_points()
+    return Legend((width, height), box.width / figure.dpi, box.y1 / figure.dpi, size)
 
 
 def _margins(figure: "Figure") -> tuple[float, float]:

@@ -11,10 +11,12 @@ from markupsafe import Markup, escape
 
 from slopecli.console.tables import Cell
 from slopecli.console.terminal import printable
+from slopecli.output.report.legends import Legend, enlarged
 from slopecli.version import __version__
 
 LARGEST_SVG = 400_000  # bytes. A denser plot goes in as its PNG
 HALF_PAGE = 950  # pixels. A plot no taller than this can be read on half of a printed page
+PRINTED, PRINTED_TALL = 92 / 25.4, 120 / 25.4  # inches high at most, as in style.css
 SHORT_CELL, LONG_CELL = 10, 24  # characters. Under one it is never broken; over the other, wrapped
 
 
@@ -26,6 +28,7 @@ class Picture:
     address: str
     tall: bool
     shape: float = 0.6  # height over width
+    growth: float = 1.0  # in its height, for a larger legend
     caption: str = ""
     brief: str = ""  # its caption as a small plot
     number: int = 0  # in its report
@@ -35,12 +38,21 @@ class Picture:
     crop: tuple[float, float] = (0.0, 0.0)  # shares of its height that a small plot leaves off
 
     @classmethod
-    def of(cls, name: str, png: bytes, svg: bytes | None = None) -> "Picture":
-        """A plot as its SVG, which stays sharp in print, unless that is too large."""
-        kind, content = ("svg+xml", svg) if svg and len(svg) <= LARGEST_SVG else ("png", png)
+    def of(
+        cls, name: str, png: bytes, svg: bytes | None = None, legend: Legend | None = None
+    ) -> "Picture":
+        """A plot as its SVG, which stays sharp in print, unless that is too large.
+
+        A `legend` is made large enough to read on paper.
+        """
         width, height = int.from_bytes(png[16:20]), int.from_bytes(png[20:24])  # in its header
+        kind, content, growth, tall = "png", png, 1.0, height > HALF_PAGE
+        if svg and len(svg) <= LARGEST_SVG:
+            kind, content = "svg+xml", svg
+            if legend:
+                content, growth = enlarged(svg, legend, PRINTED_TALL if tall else PRINTED)
         address = f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
-        return cls(name, address, height > HALF_PAGE, height / width)
+        return cls(name, address, tall, height / width, growth)
 
 
 def _css_text(text: str) -> Markup:
