@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from typing import Any
 
@@ -76,7 +77,7 @@ def run(
     """
     case = case.with_layout_review(review_layout)
     if case.has_variants:
-        from slopecli.study.corridor.works import run_variants
+        from slopecli.study.driver import run_variants
 
         return run_variants(NamedVariants.of(case), only, progress)
     return runner.run(case, only, progress)
@@ -90,8 +91,9 @@ def review(results: job.Run, progress: Progress | None = None) -> Review:
         return reviewer.review(results, progress)
     whole = Review()
     skipped = [f"{name} was refused" for name in results.errors]
-    for name, each in results.variants.items():
-        found = reviewer.review(each, progress)
+    for number, (name, each) in enumerate(results.variants.items()):
+        own = progress and partial(runner.share_of, progress, name, number, len(results.variants))
+        found = whole.variants[name] = reviewer.review(each, own)
         whole.queries += [replace(query, variant=name) for query in found.queries]
         whole.attempts += found.attempts
         whole.accepted |= found.accepted

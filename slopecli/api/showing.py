@@ -9,13 +9,11 @@ from slopecli.analyses.figures import figure_of
 from slopecli.analyses.review.findings import Review
 from slopecli.case.case import Case
 from slopecli.console.terminal import tell
-from slopecli.errors import InputError
 from slopecli.output.batch import CaseOutcome
 from slopecli.output.comparison import combined, write_comparison
 from slopecli.output.report.page import fill
 from slopecli.output.review import NOT_ASKED_FOR
 from slopecli.output.saving import saved
-from slopecli.output.schedule import with_schedule
 from slopecli.plan.job import Result, Run
 from slopecli.storage.csv_text import flat, result_columns
 from slopecli.study.named_variants import VariantRuns
@@ -64,8 +62,7 @@ def write(
     place = Path(folder)
     place = place if place.name not in ("", "..") else place.resolve()
 
-    def one(part: Run, to: Path) -> CaseOutcome:
-        found = review if isinstance(review, Review) and part is run else None
+    def one(part: Run, to: Path, found: Review | None) -> CaseOutcome:
         found = found or (api.review(part) if review else Review(skipped=NOT_ASKED_FOR))
         ran = saved(part, found, to, plots=plots, dxf=dxf)
         if ran.unwritten:
@@ -74,12 +71,12 @@ def write(
             tell(notice)
         return ran
 
+    given = review if isinstance(review, Review) else None
     if not isinstance(run, VariantRuns):
-        return one(run, place).folder or place
-    outcomes = _outcomes(run, {n: one(r, place / _folder(r)) for n, r in run.variants.items()})
-    write_comparison(
-        run.named, outcomes, place, run.case.source.inputs, tell, run.schedule, plots, dxf
-    )
+        return one(run, place, given).folder or place
+    reviews = given.variants if given else {}
+    driven = run.driven.mapped(lambda name, it: one(it, place / _folder(it), reviews.get(name)))
+    write_comparison(driven, place, run.case.source.inputs, tell, plots, dxf)
     return place
 
 
@@ -88,17 +85,10 @@ def _folder(run: Run) -> str:
     return run.case.source.variation.folder
 
 
-def _outcomes(run: VariantRuns, ran: dict[str, CaseOutcome]) -> dict[str, CaseOutcome | str]:
-    errors: dict[str, InputError] = run.errors
-    return {name: ran.get(name) or str(errors[name]) for name in run.named.changes}
-
-
 def notebook_html(run: Run) -> str:
     """The tables that the terminal would print, for a notebook."""
     if isinstance(run, VariantRuns):
-        ran = {name: CaseOutcome.of(each) for name, each in run.variants.items()}
-        outcome = combined(run.named, _outcomes(run, ran))
-        outcome = with_schedule(outcome, run.schedule, run.case.name)
+        outcome = combined(run.driven.mapped(lambda _, each: CaseOutcome.of(each)))
     else:
         outcome = CaseOutcome.of(run)
     return fill("notebook.html", outcome=outcome, warnings=run.warnings).decode()

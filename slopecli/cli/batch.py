@@ -3,25 +3,23 @@
 import time
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from slopecli.cli.board import Board
 from slopecli.cli.discovery import CaseSearch
 from slopecli.console.terminal import progress_display, tell, warn
 from slopecli.errors import BAD_INPUT, NO_ANSWER, SlopeError, describe_bug
+from slopecli.progress import Progress, hearing_asides
 from slopecli.storage.names import Names, safe_name
 from slopecli.study.executors import LOST, in_order, job_count
 
-if TYPE_CHECKING:
-    from slopecli.progress import Progress
-
 REFRESH = 0.1  # s between readings of the progress
 Answer = TypeVar("Answer")
-Work = Callable[[str, Path, "Progress"], Any]
+Work = Callable[[str, Path, Progress], Any]
 
 
 @dataclass
@@ -69,19 +67,25 @@ class Batch:
         self.worsen(status)
 
     def each(
-        self, work: Callable[[str, Path, "Progress"], Answer], jobs: int | None
+        self,
+        work: Callable[[str, Path, Progress], Answer],
+        jobs: int | None,
+        progress: Progress | None = None,
     ) -> Iterator[tuple[str, Answer]]:
         """What `work` gives for each case, in order. A case that it cannot do is reported.
 
         `work` may run in another process, so it prints nothing, and its answer can be pickled.
+        Progress is shown on the terminal, unless it is part of a larger `progress`.
         """
         jobs = job_count(jobs, len(self.cases))
-        answers = (
-            _in_series(work, self.cases, self.noun)
-            if jobs == 1
-            else _in_parallel(work, self.cases, jobs, self.noun)
-        )
-        with closing(answers):
+        with ExitStack() as stack:
+            show = progress or stack.enter_context(progress_display())
+            answers = (
+                _in_series(work, self.cases, self.noun, show)
+                if jobs == 1
+                else _in_parallel(work, self.cases, jobs, self.noun, show)
+            )
+            stack.enter_context(closing(answers))
             for name, answer in zip(self.cases, answers, strict=True):
                 if isinstance(answer, _Failure):
                     self.fail(name, answer.message, answer.status)
@@ -112,31 +116,33 @@ class _Failure:
         return cls(f"{path}  {describe_bug(error)}", NO_ANSWER)
 
 
-def _guarded(work: Work, name: str, path: Path, progress: "Progress") -> Any:
+def _guarded(work: Work, name: str, path: Path, progress: Progress) -> Any:
     try:
-        return work(name, path, progress)
+        with hearing_asides(progress) as heard:
+            return work(name, path, heard)
     except Exception as error:
         return _Failure.of(error, path)
 
 
-def _in_series(work: Work, cases: dict[str, Path], noun: str) -> Generator[Any]:
+def _in_series(work: Work, cases: dict[str, Path], noun: str, show: Progress) -> Generator[Any]:
     board, due = Board(list(cases), noun, 1), 0.0
-    with progress_display() as show:
 
-        def progress(report: "Progress", what: str, share: float) -> None:
-            nonlocal due
-            report(what, share)
-            if time.monotonic() >= due:
-                due = time.monotonic() + REFRESH
-                show(*board.reading())
+    def progress(report: Progress, what: str, share: float) -> None:
+        nonlocal due
+        report(what, share)
+        if time.monotonic() >= due:
+            due = time.monotonic() + REFRESH
+            show(*board.reading())
 
-        for number, (name, path) in enumerate(cases.items()):
-            answer = _guarded(work, name, path, partial(progress, board.begin(number)))
-            board.end(number)
-            yield answer
+    for number, (name, path) in enumerate(cases.items()):
+        answer = _guarded(work, name, path, partial(progress, board.begin(number)))
+        board.end(number)
+        yield answer
 
 
-def _in_parallel(work: Work, cases: dict[str, Path], jobs: int, noun: str) -> Generator[Any]:
+def _in_parallel(
+    work: Work, cases: dict[str, Path], jobs: int, noun: str, show: Progress
+) -> Generator[Any]:
     from slopecli.study.processes import Processes
 
     board = Board(list(cases), noun, jobs)
@@ -146,12 +152,11 @@ def _in_parallel(work: Work, cases: dict[str, Path], jobs: int, noun: str) -> Ge
         board.end(item[0])
         return _Failure(f"{item[2]}  {LOST} Try --jobs 1.", NO_ANSWER)
 
-    with progress_display() as show:
-        pool = Processes(partial(_in_worker, work, board), jobs, lambda: show(*board.reading()))
-        with closing(in_order(pool, items, len(items), lost, alike=False)) as answers:
-            for answer in answers:
-                yield answer
-                show(*board.reading())  # quick cases are never waited for
+    pool = Processes(partial(_in_worker, work, board), jobs, lambda: show(*board.reading()))
+    with closing(in_order(pool, items, len(items), lost, alike=False)) as answers:
+        for answer in answers:
+            yield answer
+            show(*board.reading())  # quick cases are never waited for
 
 
 def _in_worker(work: Work, board: Board, item: tuple[int, str, Path]) -> Any:

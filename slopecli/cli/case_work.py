@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,11 @@ from slopecli.study.named_variants import NamedVariants, chosen
 # First guesses at the time left, until each stage shows its own pace.
 PLOT_SECONDS = 0.2
 REVIEW_TIMES, LONGEST_REVIEW = 2.0, 30.0  # times as long as the analyses; s
+
+
+def reviewing_time(analysing: float) -> float:
+    """The seconds that a review is expected to take, from those that the analyses took."""
+    return min(REVIEW_TIMES * analysing, LONGEST_REVIEW)
 
 
 @dataclass(frozen=True)
@@ -41,10 +47,10 @@ class RunCase:
         case = load(path, self.overrides, name).with_layout_review(self.review)
         return chosen(case, self.variant)
 
-    def __call__(self, name: str, path: Path, progress: Progress) -> CaseOutcome | None:
-        """Do one case. One with variants gives None, and is left for `of_variant` to do."""
+    def __call__(self, name: str, path: Path, progress: Progress) -> CaseOutcome | Case:
+        """Do one case. One with variants is only loaded, and is left for `of_variant` to do."""
         case = self.load(name, path)
-        return None if case.has_variants else self.of_case(case, progress)
+        return case if case.has_variants else self.of_case(case, progress)
 
     def of_variant(
         self, named: NamedVariants, name: str, path: Path, progress: Progress
@@ -59,7 +65,7 @@ class RunCase:
         writing = PLOT_SECONDS * (1 + rows * self.plots) if self.out else 0.0
 
         def reviewing(analysing: float) -> float:
-            return min(REVIEW_TIMES * analysing, LONGEST_REVIEW) if self.review else 0.0
+            return reviewing_time(analysing) if self.review else 0.0
 
         results = plan.run(stages.next("analysing", after=lambda own: reviewing(own) + writing))
         found = self.reviewed(results, stages.next("", reviewing(stages.spent), lambda _: writing))
@@ -110,9 +116,10 @@ def verify_case(method: str | None, name: str, path: Path, progress: Progress) -
     case = load(path, name=name)
     named = NamedVariants.of(case)
     if case.corridor and case.corridor.layouts:
+        from slopecli.study.corridor.attempts import in_turn
         from slopecli.study.corridor.works import Works
 
-        named = Works(named).variants()
+        named = Works(named, work=partial(in_turn, progress=progress)).variants()
     results, tasks, warnings = Run(case), [], [*named.warnings]
     for each in map(named.variant, named.changes) if case.has_variants else [case]:
         whole = make_plan(each)

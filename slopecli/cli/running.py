@@ -6,22 +6,20 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from slopecli.case.case import Case
 from slopecli.cli.batch import Batch
 from slopecli.cli.case_work import RunCase
 from slopecli.console import terminal
 from slopecli.errors import NO_ANSWER, TARGET_MISSED, InputError
 from slopecli.output.batch import (
     CaseOutcome,
-    Outcomes,
     batch_table,
     stale_batch,
     write_batch,
 )
-from slopecli.progress import Progress
+from slopecli.progress import Progress, Timed
 from slopecli.storage.names import REPORT, SUMMARY, safe_name
-from slopecli.study.corridor.findings import Finding
-from slopecli.study.named_variants import NamedVariants
-from slopecli.study.schedule import Schedule
+from slopecli.study.named_variants import Driven, NamedVariants
 
 
 def _attempt(attempts: Mapping[str, Any], name: str, path: Path, progress: Progress) -> Any:
@@ -43,63 +41,54 @@ class Running:
 
     def run(self, several: bool) -> None:
         """Do every case. If `several` were asked for, the batch gets a summary of its own."""
-        with_variants = []
+        with_variants = {}
         for name, ran in self.batch.each(self.work, self.jobs):
-            if ran is None:
-                with_variants.append(name)
+            if isinstance(ran, Case):
+                with_variants[name] = ran
             else:
                 self.show(name, ran)
-        for name in with_variants:  # each has all the cores to itself
+        for name, case in with_variants.items():  # each has all the cores to itself
             with self.batch.attempt(name):
-                self.show(name, self._variants(name, self.batch.cases[name]))
+                self.show(name, self._variants(case, self.batch.cases[name]))
         self._sum_up(several)
 
-    def _variants(self, name: str, path: Path) -> CaseOutcome:
-        from slopecli.study.corridor.works import Works
+    def _variants(self, case: Case, path: Path) -> CaseOutcome:
+        from slopecli.study.driver import drive
 
-        typed = NamedVariants.of(self.work.load(name, path))
-        works = Works(typed, self.work.only, partial(self._attempted, path))
-        named = works.variants()
-        variants = Batch(dict.fromkeys(named.changes, path), noun="variants")
-        done = dict(variants.each(partial(self.work.of_variant, named), self.jobs))
-        self.batch.worsen(variants.status)
-        self.refused_variants += variants.errors.values()
-        outcomes = {each: done.get(each) or variants.errors[each] for each in named.changes}
-        schedule = works.schedule({each: ran.finding for each, ran in done.items()})
-        return self.compared(named, outcomes, schedule)
+        def run_each(named: NamedVariants, progress: Progress) -> Driven[CaseOutcome]:
+            batch = Batch(dict.fromkeys(named.changes, path), noun="variants")
+            done = dict(batch.each(partial(self.work.of_variant, named), self.jobs, progress))
+            self.batch.worsen(batch.status)
+            self.refused_variants += batch.errors.values()
+            return Driven(named, done, batch.errors)
 
-    def _attempted(self, path: Path, attempts: Mapping[str, Any]) -> dict[str, Finding | None]:
-        """Try some layouts on their sections, on all the cores if that is worth their start."""
-        slow = any(each.is_slow for each in attempts.values())
-        batch = Batch(dict.fromkeys(attempts, path), noun="layouts")
-        found = dict(batch.each(partial(_attempt, attempts), self.jobs if slow else 1))
-        self.batch.worsen(batch.status)
-        return found
+        def attempting(attempts: Mapping[str, Any], progress: Progress) -> dict[str, Any]:
+            jobs = self.jobs if any(each.is_slow for each in attempts.values()) else 1
+            batch = Batch(dict.fromkeys(attempts, path), noun="layouts")
+            found = dict(batch.each(partial(_attempt, attempts), jobs, progress))
+            self.batch.worsen(batch.status)
+            return found
 
-    def compared(
-        self, named: NamedVariants, outcomes: Outcomes, schedule: Schedule | None = None
-    ) -> CaseOutcome:
+        typed, only = NamedVariants.of(case), self.work.only
+        with terminal.progress_display() as progress:
+            driven = drive(typed, only, run_each, lambda ran: ran.finding, attempting, progress)
+            progress("writing the comparison", Timed.of(1.0, 0.0))
+            return self.compared(driven)
+
+    def compared(self, driven: Driven[CaseOutcome]) -> CaseOutcome:
         """The variants of a case as one outcome, with their comparison and any schedule written."""
         from slopecli.output.comparison import combined, write_comparison
-        from slopecli.output.schedule import with_schedule
 
-        ran = with_schedule(combined(named, outcomes), schedule, named.case.name)
-        done = [each for each in outcomes.values() if not isinstance(each, str)]
+        ran = combined(driven)
+        done = driven.done.values()
         if unwritten := [each.unwritten for each in done if each.unwritten]:
             ran.unwritten = InputError(*(p for error in unwritten for p in error.problems))
         if self.work.out and any(each.folder for each in done):
-            folder = self.work.out / safe_name(named.case.name)
+            folder = self.work.out / safe_name(driven.named.case.name)
             inputs = [*self.work.inputs, *ran.inputs]
             try:
                 ran.entry = write_comparison(
-                    named,
-                    outcomes,
-                    folder,
-                    inputs,
-                    ran.notices.append,
-                    schedule,
-                    self.work.plots,
-                    self.work.dxf,
+                    driven, folder, inputs, ran.notices.append, self.work.plots, self.work.dxf
                 )
                 ran.folder = folder
             except InputError as error:

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from slopecli.analyses.review.findings import Review
-from slopecli.analyses.review.reviewer import review
 from slopecli.case.case import Case
+from slopecli.cli.case_work import reviewing_time
 from slopecli.console import terminal
 from slopecli.errors import InputError
 from slopecli.output.review import review_lines
 from slopecli.output.sweep_files import MOST_PLOTS, sweep_files
 from slopecli.output.sweep_tables import sweep_tables
 from slopecli.plan.runner import run
+from slopecli.progress import Stages
 from slopecli.study.evaluation import OK
 from slopecli.study.findings import Findings
 from slopecli.study.sheet import SHEET
@@ -64,8 +65,12 @@ def report_sweep(
 
 def _review_base_case(case: Case) -> Review:
     """The review of the case itself. Its variants share whatever it leaves out."""
-    with terminal.progress_display(case.name) as progress:
+    from slopecli.analyses.review.reviewer import review  # slow to import
+
+    with terminal.progress_display("the case as typed:") as progress:
+        stages = Stages(progress)
         try:
-            return review(run(case, progress=progress), progress)
+            results = run(case, progress=stages.next("analysing", after=reviewing_time))
+            return review(results, stages.next("", reviewing_time(stages.spent)))
         except InputError as error:  # only its variants need be sound
             return Review(skipped=str(error))

@@ -8,13 +8,14 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from slopecli.analyses.figures import figure_of
 from slopecli.analyses.review.findings import Review
+from slopecli.case.case import Case
 from slopecli.case.source import noting_reads
 from slopecli.cli.running import Running
 from slopecli.console import terminal
@@ -25,17 +26,17 @@ from slopecli.output.preview import REVIEWING, WORKING, Content, Preview
 from slopecli.output.report.index import link_to
 from slopecli.output.report.page import Picture
 from slopecli.output.report.verdict import Verdict
-from slopecli.output.schedule import schedule_verdicts, with_schedule
+from slopecli.output.schedule import schedule_verdicts
 from slopecli.plan.checks import governing
 from slopecli.plan.job import Run
 from slopecli.plan.runner import make_plan
+from slopecli.progress import Progress, hearing_asides
 from slopecli.storage.names import safe_name
 from slopecli.study.corridor.attempts import Attempt
 from slopecli.study.corridor.findings import Finding
-from slopecli.study.corridor.works import Works
+from slopecli.study.driver import run_variants
 from slopecli.study.memory import Memory, fingerprint
-from slopecli.study.named_variants import NamedVariants
-from slopecli.study.schedule import Schedule
+from slopecli.study.named_variants import Driven, NamedVariants
 
 POLL = 0.02  # s between looks at the files. Polling also works on a network drive
 PATIENCE = 0.5  # s of work after which the page stops showing the results of the save before
@@ -125,7 +126,7 @@ class Watch:
     def _once(self) -> None:
         self._stale_at = self._stale_at or time.monotonic() + PATIENCE
         try:
-            with noting_reads(self._follow):
+            with noting_reads(self._follow), hearing_asides(self._progress):
                 self._work()
         except Exception as error:
             message = str(error) if isinstance(error, SlopeError) else describe_bug(error)
@@ -134,38 +135,21 @@ class Watch:
 
     def _work(self) -> None:
         work = self.running.work
-        case = work.load(self.name, self.path)
-        works = Works(NamedVariants.of(case), work.only, self._attempted)
-        named = works.variants()
-        runs: dict[str, Run] = {}
-        errors: dict[str, str] = {}
-        for name in named.changes or [""]:
-            try:
-                each = named.variant(name) if case.has_variants else case
-                runs[name] = self._memory.run(make_plan(each, work.only), self._progress)
-            except InputError as error:
-                if not case.has_variants:
-                    raise
-                errors[name] = str(error)
-        self._memory.forget_unused()
-        schedule = works.schedule({name: Finding.of(run) for name, run in runs.items()})
-        self._findings, self._wanted = self._wanted, {}
-
-        picture = _governing_picture(list(runs.values())) if work.plots else None
+        runs = self._run(work.load(self.name, self.path))
+        picture = _governing_picture(list(runs.done.values())) if work.plots else None
         self._progress("", 1.0)
-        content = replace(_content(named, runs, errors, {}, schedule), picture=picture)
+        content = replace(_content(runs, {}), picture=picture)
         if work.review and content.verdict.word == "PASSES":
             content = replace(content, verdict=REVIEWING)
         self._show(content)
-        reviews = self._reviewed(runs)
-        content = replace(_content(named, runs, errors, reviews, schedule), picture=picture)
+        reviews = self._reviewed(runs.done)
+        content = replace(_content(runs, reviews), picture=picture)
         self._show(content)
 
-        done = {name: work.finish(run, reviews[name], self._progress) for name, run in runs.items()}
-        outcomes = {name: done.get(name) or errors[name] for name in named.changes}
-        ran = self.running.compared(named, outcomes, schedule) if case.has_variants else done[""]
-        for message in errors.values():
-            terminal.tell(message)
+        done = runs.mapped(lambda name, run: work.finish(run, reviews[name], self._progress))
+        ran = self.running.compared(done) if runs.named.case.has_variants else done.done[""]
+        for error in runs.errors.values():
+            terminal.tell(str(error))
         self.running.show(self.name, ran)
         if ran.unwritten:
             self._show(replace(content, warnings=[str(ran.unwritten), *content.warnings]))
@@ -173,13 +157,31 @@ class Watch:
             within = ran.folder.relative_to(work.out)
             self._show(replace(content, report=f"../{link_to(*within.parts)}"))
 
-    def _attempted(self, attempts: Mapping[str, Attempt]) -> dict[str, Finding | None]:
+    def _run(self, case: Case) -> Driven[Run]:
+        """The runs of a case's variants, or its own under no name. Unchanged rows are reused."""
+
+        def solve(each: Case, only: Collection[str], progress: Progress | None) -> Run:
+            return self._memory.run(make_plan(each, only), progress)
+
+        named, only = NamedVariants.of(case), self.running.work.only
+        runs = (
+            run_variants(named, only, self._progress, solve, self._attempted).driven
+            if case.has_variants
+            else Driven(named, {"": solve(case, only, self._progress)}, {})
+        )
+        self._memory.forget_unused()
+        self._findings, self._wanted = self._wanted, {}
+        return runs
+
+    def _attempted(
+        self, attempts: Mapping[str, Attempt], progress: Progress
+    ) -> dict[str, Finding | None]:
         """Try some layouts on their sections, but for those that the last save tried."""
         found = {}
         for name, attempt in attempts.items():
             key = (fingerprint(attempt.case), attempt.layout, attempt.reviewed)
             if key not in self._findings:
-                self._findings[key] = attempt(self._progress)
+                self._findings[key] = attempt(progress)
             found[name] = self._wanted[key] = self._findings[key]
         return found
 
@@ -192,24 +194,18 @@ class Watch:
         return {name: self._reviews[key] for name, key in keys.items()}
 
 
-def _content(
-    named: NamedVariants,
-    runs: dict[str, Run],
-    errors: dict[str, str],
-    reviews: dict[str, Review],
-    schedule: Schedule | None,
-) -> Content:
-    done = {name: CaseOutcome.of(run, reviews.get(name)) for name, run in runs.items()}
-    verdicts = {name: Verdict.of(run, reviews.get(name)) for name, run in runs.items()}
-    if named.case.has_variants:
-        ran = combined(named, {name: done.get(name) or errors[name] for name in named.changes})
-        ran = with_schedule(ran, schedule, named.case.name)
+def _content(runs: Driven[Run], reviews: dict[str, Review]) -> Content:
+    case, errors = runs.named.case, {name: str(error) for name, error in runs.errors.items()}
+    done = runs.mapped(lambda name, run: CaseOutcome.of(run, reviews.get(name)))
+    verdicts = {name: Verdict.of(run, reviews.get(name)) for name, run in runs.done.items()}
+    if case.has_variants:
         verdicts |= {name: Verdict("REFUSED", error) for name, error in errors.items()}
-        verdict = Verdict.of_variants(verdicts | schedule_verdicts(schedule))
+        verdict = Verdict.of_variants(verdicts | schedule_verdicts(runs.schedule))
+        ran = combined(done)
     else:
-        ran, verdict = done[""], verdicts[""]
+        ran, verdict = done.done[""], verdicts[""]
     return Content(
-        named.case.title or named.case.name,
+        case.title or case.name,
         verdict,
         ran.tables,
         ran.remarks,

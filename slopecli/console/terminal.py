@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
-from slopecli.progress import Pace, Progress, time_left
+from slopecli.progress import Pace, Progress, hearing_asides, time_left
 
 if TYPE_CHECKING:
     from slopecli.console.tables import TextTable
@@ -205,7 +205,8 @@ def progress_display(title: str = "") -> Iterator[Progress]:
         due = time.monotonic() + (0.1 if redraws else QUIET_LOG)
 
     try:
-        yield show
+        with hearing_asides(show) as heard:
+            yield heard
     finally:
         if bar is not None:
             bar.hide()

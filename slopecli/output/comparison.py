@@ -22,13 +22,12 @@ from slopecli.output.report.page import fill
 from slopecli.output.report.tables import fitted
 from slopecli.output.report.verdict import Verdict
 from slopecli.output.report.words import path_words
-from slopecli.output.schedule import ScheduleSheets, schedule_verdicts
+from slopecli.output.schedule import ScheduleSheets, schedule_verdicts, with_schedule
 from slopecli.storage.csv_text import csv_bytes, results_csv
 from slopecli.storage.folder import Notify, write_files
 from slopecli.storage.manifest import MANIFEST, RUN, Origin
 from slopecli.storage.names import REPORT, RESULTS, SUMMARY
-from slopecli.study.named_variants import NamedVariants
-from slopecli.study.schedule import Schedule
+from slopecli.study.named_variants import Driven, NamedVariants
 
 ACROSS = 6  # so few variants stand in columns. More stand in rows
 LONGEST_CHANGE = 400  # characters of one value in the list of what a variant changes
@@ -62,8 +61,13 @@ def side_by_side(outcomes: Outcomes, in_words: bool = False) -> TextTable:
     return TextTable(title, headings, [*rows, [Cell("target"), *wanted]])
 
 
-def combined(named: NamedVariants, outcomes: Outcomes) -> CaseOutcome:
-    """The variants as one case, which is no better than the worst of them."""
+def combined(driven: Driven[CaseOutcome]) -> CaseOutcome:
+    """The variants and any schedule as one case, which is no better than the worst of them."""
+    whole = _together(driven.named, driven.outcomes)
+    return with_schedule(whole, driven.schedule, driven.named.case.name)
+
+
+def _together(named: NamedVariants, outcomes: Outcomes) -> CaseOutcome:
     ran = _ran(outcomes)
     checks = [
         replace(each.governing, name=f"{name}/{each.governing.name}")
@@ -101,19 +105,18 @@ def combined(named: NamedVariants, outcomes: Outcomes) -> CaseOutcome:
 
 
 def write_comparison(
-    named: NamedVariants,
-    outcomes: Outcomes,
+    driven: Driven[CaseOutcome],
     folder: Path,
     inputs: Collection[Path],
     notify: Notify,
-    schedule: Schedule | None = None,
     plots: bool = True,
     dxf: bool = False,
 ) -> Entry:
     """Write the report, results.csv and summary.csv of all the variants, beside their folders.
 
-    With a `schedule`, its tables and drawings too. Gives the case's line of a batch's index.
+    With a schedule, its tables and drawings too. Gives the case's line of a batch's index.
     """
+    named, outcomes, schedule = driven.named, driven.outcomes, driven.schedule
     case, entries = named.case, entries_of(outcomes)
     verdicts = {entry.name: entry.verdict for entry in entries}
     verdict = Verdict.of_variants(verdicts | schedule_verdicts(schedule))

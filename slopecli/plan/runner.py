@@ -1,6 +1,7 @@
 """The run plan: a case's analyses in an order that puts each after those it reads."""
 
 from collections.abc import Callable, Collection, Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 
@@ -8,7 +9,7 @@ from slopecli.case.case import Case
 from slopecli.engines.slices.remembered import remembering
 from slopecli.errors import InputError, NoSolutionError, Problem, suggest
 from slopecli.plan.job import Job, Result, Run, Step, analyses_of
-from slopecli.progress import Progress
+from slopecli.progress import Progress, hearing_asides
 
 
 @dataclass(frozen=True)
@@ -108,4 +109,5 @@ def _in_order(case: Case, wanted: Collection[str]) -> list[str]:
 
 def run(case: Case, only: Collection[str] = (), progress: Progress | None = None) -> Run:
     """Run a case's analyses. The result is a list of the rows that `--json` prints."""
-    return make_plan(case, [only] if isinstance(only, str) else only).run(progress)
+    with hearing_asides(progress) if progress else nullcontext() as heard:
+        return make_plan(case, [only] if isinstance(only, str) else only).run(heard)

@@ -1,10 +1,10 @@
 """The variants that a case names, each as a case of its own, and their results together."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from slopecli import limits
 from slopecli.case.case import Case
@@ -23,6 +23,10 @@ from slopecli.storage.names import BESIDE_VARIANTS, Names
 from slopecli.study.idle_changes import idle_changes
 from slopecli.study.schedule import Schedule
 from slopecli.study.variants import Changes
+
+Done = TypeVar("Done")
+Other = TypeVar("Other")
+Solve = Callable[[Case, Collection[str], Progress | None], Run]
 
 ALONE = (
     "this variant is run alone, so it has its own cheapest layout, and not one of the few that the "
@@ -123,7 +127,12 @@ class NamedVariants:
             filter(None, (lines.get(("variants", name, *each)) for each in spellings)), None
         )
 
-    def run(self, only: Collection[str] = (), progress: Progress | None = None) -> "VariantRuns":
+    def run(
+        self,
+        only: Collection[str] = (),
+        progress: Progress | None = None,
+        solve: Solve = runner.run,
+    ) -> "VariantRuns":
         """Run every variant. One that is refused does not stop the rest."""
         runs: dict[str, Run] = {}
         errors: dict[str, InputError] = {}
@@ -132,10 +141,31 @@ class NamedVariants:
                 runner.share_of, progress, name, number, len(self.changes)
             )
             try:
-                runs[name] = runner.run(self.variant(name), only, report)
+                runs[name] = solve(self.variant(name), only, report)
             except InputError as error:
                 errors[name] = error
         return VariantRuns(self, runs, errors)
+
+
+@dataclass
+class Driven(Generic[Done]):
+    """What became of every variant of a case: each is either done or refused."""
+
+    named: NamedVariants
+    done: dict[str, Done]
+    errors: Mapping[str, InputError | str]
+    schedule: Schedule | None = None
+
+    @property
+    def outcomes(self) -> dict[str, Done | str]:
+        """For each variant in the order typed, what it gave, or why it gave nothing."""
+        done, errors = self.done, self.errors
+        return {n: done[n] if n in done else str(errors[n]) for n in self.named.changes}
+
+    def mapped(self, change: Callable[[str, Done], Other]) -> "Driven[Other]":
+        """The same, with something else made from each variant's name and what it gave."""
+        done = {name: change(name, each) for name, each in self.done.items()}
+        return Driven(self.named, done, self.errors, self.schedule)
 
 
 class VariantRuns(rows.Run[Job, Case]):
@@ -154,6 +184,11 @@ class VariantRuns(rows.Run[Job, Case]):
     ) -> None:
         super().__init__(named.case, (row for run in variants.values() for row in run))
         self.named, self.variants, self.errors = named, variants, errors
+
+    @property
+    def driven(self) -> Driven[Run]:
+        """The runs, in the form that every way of running variants shares."""
+        return Driven(self.named, self.variants, self.errors, self.schedule)
 
     @property
     def failed(self) -> bool:

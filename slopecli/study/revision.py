@@ -25,7 +25,7 @@ from slopecli.progress import Progress
 from slopecli.storage.csv_text import LEADING, cell, flat
 from slopecli.storage.manifest import checksum
 from slopecli.storage.names import BILL, REPORT, RESOLVED, RESULTS, SCHEDULE, SUMMARY
-from slopecli.study.corridor.works import run_variants
+from slopecli.study.driver import run_variants
 from slopecli.study.evaluation import LARGEST_FILE
 from slopecli.study.named_variants import NamedVariants
 from slopecli.study.schedule import Schedule

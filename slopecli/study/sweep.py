@@ -10,7 +10,7 @@ from slopecli.console.terminal import progress_display, tell
 from slopecli.engines.slices.neighbours import Scout
 from slopecli.errors import InputError, Problem, suggest
 from slopecli.plan.runner import Plan, make_plan
-from slopecli.progress import Progress
+from slopecli.progress import Stages
 from slopecli.storage.folder import require_free
 from slopecli.study.checking import check_paths
 from slopecli.study.evaluation import Evaluator
@@ -24,6 +24,7 @@ from slopecli.study.variants import Variants
 from slopecli.study.workers import Workers
 
 MOST_ROWS = 20_000_000
+GUIDED_SHARE = 0.1  # a first guess at the time of a variant, as a share of that of a scout
 
 
 @dataclass(frozen=True)
@@ -172,14 +173,16 @@ class Sweep:
         self, journal: Journal, sheet: Sheet, workers: Workers, begin: Callable[[], None]
     ) -> None:
         count = self.variants.count
-        with progress_display() as progress:
+        with progress_display() as shown:
+            stages, left = Stages(shown), range(journal.done, count)
+            expected = self._scout(workers, stages, len(left)) if self.scouting and left else 0.0
+            progress, before = stages.next("", expected), journal.done
 
             def report() -> None:
-                progress(f"{journal.done:,} of {count:,} variants done", journal.done / count)
+                what = f"{journal.done:,} of {count:,} variants done"
+                progress(what, (journal.done - before) / max(len(left), 1))
 
-            left = range(journal.done, count)
-            if self.scouting and left:
-                self._scout(workers, progress)
+            report()
             work, changes = self.evaluator, map(self.variants.changes, left)
             with closing(workers.map(work, changes, len(left), work.lost, report)) as answers:
                 for number, rows in enumerate(answers, journal.done):
@@ -195,15 +198,19 @@ class Sweep:
         if not sheet.is_whole():
             sheet.rewrite(journal.read())
 
-    def _scout(self, workers: Workers, progress: Progress) -> None:
-        """Run the full search on the scouts, so that every variant can start from their circles."""
+    def _scout(self, workers: Workers, stages: Stages, variants: int) -> float:
+        """Run the full search on the scouts, so that every variant can start from their circles.
+
+        Gives the seconds that so many `variants` are then expected to take.
+        """
         assert self.scouting is not None
         scouts, done = self.scouting.scouts, 0
+        later = GUIDED_SHARE * variants / len(scouts)
+        progress = stages.next(after=lambda own: later * own)
 
         def report() -> None:
-            progress(
-                f"{done:,} of {len(scouts):,} searches before the variants", done / len(scouts)
-            )
+            what = f"{done:,} of {len(scouts):,} full searches done, to guide the rest"
+            progress(what, done / len(scouts))
 
         def counted(answers: Iterable[Scout | None]) -> Iterator[Scout | None]:
             nonlocal done
@@ -211,6 +218,8 @@ class Sweep:
                 report()
                 yield answer
 
+        report()
         answers = workers.map(self._runner, scouts, len(scouts), lambda _: None, report)
         with closing(answers):
             self.evaluator = replace(self.evaluator, guides=self.scouting.guides(counted(answers)))
+        return later * stages.spent

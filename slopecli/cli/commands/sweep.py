@@ -122,7 +122,7 @@ def command(
     from slopecli.case.overrides import parse_assignment
     from slopecli.cli.batch import as_text
     from slopecli.cli.sweeps import report_sweep
-    from slopecli.console.terminal import tell
+    from slopecli.console.terminal import progress_display, tell
     from slopecli.errors import TARGET_MISSED
     from slopecli.study.findings import Findings
     from slopecli.study.named_variants import chosen
@@ -145,7 +145,8 @@ def command(
         loaded.data,
         sheet,
     )
-    sweep = Sweep(loaded, variants, only or (), quantity, [table] if table else [], full_search)
+    with progress_display("checking the variants:"):  # which solves any seepage
+        sweep = Sweep(loaded, variants, only or (), quantity, [table] if table else [], full_search)
     with sweep.running(out, how):
         findings = Findings(sweep, above, under)
         reviewed = not (no_review or only)

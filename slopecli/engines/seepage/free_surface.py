@@ -20,6 +20,7 @@ import numpy as np
 
 from slopecli.arrays import Flags, Floats, Ints
 from slopecli.engines.seepage.network import Boundary, Edges
+from slopecli.progress import aside
 
 MOST_ITERATIONS = 80
 MOST_SLOW_STEPS = 4000
@@ -152,6 +153,7 @@ def newton(network: Network, boundary: Boundary, start: Floats, highest: float) 
         held = fixed | ((head >= limit) & (inflow < 0))
         if change < SETTLED * highest and _balances(network, inflow, held, highest):
             return Heads(head, held, iteration)
+        aside(f"solving the seepage on {len(y):,} nodes, step {iteration + 1}")
         step = network.linear_step(head, held, wet, wet)
         if not np.isfinite(change := float(np.abs(step).max())):
             return None
@@ -176,9 +178,11 @@ def drain_down(network: Network, boundary: Boundary, highest: float) -> Heads | 
     while steps < MOST_SLOW_STEPS:
         held = fixed | (held & (network.inflows(head) <= 0))
         gives = network.wet(head)
+        aside(_slow_words(steps))
         new = head + network.linear_step(head, held, gives, gives)
         delivers, before = gives & network.wet(new), gives
         while (delivers != before).any() and (steps := steps + 1) < MOST_SLOW_STEPS:
+            aside(_slow_words(steps))
             new = new + network.linear_step(new, held, gives, delivers)
             delivers, before = delivers | (gives & network.wet(new)), delivers
         if not np.isfinite(new).all():
@@ -193,6 +197,10 @@ def drain_down(network: Network, boundary: Boundary, highest: float) -> Heads | 
                 return found._replace(iterations=found.iterations + steps)
             steps += MOST_ITERATIONS
     return None
+
+
+def _slow_words(steps: int) -> str:
+    return f"solving the seepage the slow way, step {steps + 1:,} of at most {MOST_SLOW_STEPS:,}"
 
 
 def _balances(network: Network, inflow: Floats, held: Flags, highest: float) -> bool:

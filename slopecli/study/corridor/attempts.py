@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from slopecli.analyses.layout.bill import LayoutDetail
@@ -11,7 +12,7 @@ from slopecli.case.case import Case
 from slopecli.case.loading import vary
 from slopecli.case.paths import join_path
 from slopecli.errors import InputError
-from slopecli.plan.runner import run
+from slopecli.plan.runner import run, share_of
 from slopecli.progress import Progress, unseen
 from slopecli.study.corridor.findings import Finding, Layout
 
@@ -65,4 +66,7 @@ def in_turn(
     attempts: Mapping[str, Attempt], progress: Progress = unseen
 ) -> dict[str, Finding | None]:
     """The `Worker` that does them here, one after another."""
-    return {name: attempt(progress) for name, attempt in attempts.items()}
+    return {
+        name: attempt(partial(share_of, progress, name, number, len(attempts)))
+        for number, (name, attempt) in enumerate(attempts.items())
+    }

@@ -1,13 +1,12 @@
 """A case's variants put in order of chainage, and their schedule.
 
-Call `Works.variants` for the variants to run, and give their findings to `Works.schedule`.
+`driver.drive` asks `Works.variants` what to run, and gives the findings to `Works.schedule`.
 """
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from itertools import pairwise
 
 from slopecli.case.case import Case
@@ -15,7 +14,6 @@ from slopecli.case.corridor import Corridor, Stations, station_digits
 from slopecli.case.loading import vary
 from slopecli.case.reinforcement import PRODUCT_TABLES
 from slopecli.errors import InputError, Problem
-from slopecli.progress import Progress, unseen
 from slopecli.study.corridor.attempts import (
     Attempt,
     Worker,
@@ -27,7 +25,7 @@ from slopecli.study.corridor.choosing import choose
 from slopecli.study.corridor.findings import REFUSED, Finding, Layout
 from slopecli.study.corridor.sections import Section
 from slopecli.study.corridor.stretches import built, checks_at, letter, station_of, why_none
-from slopecli.study.named_variants import NamedVariants, VariantRuns
+from slopecli.study.named_variants import NamedVariants
 from slopecli.study.schedule import Schedule, Station, Stretch
 from slopecli.units import Dimension
 
@@ -217,13 +215,3 @@ class Works:
                     f'"{name}" is not the same product in every variant, but the bill adds it up '
                     "as one. Give each product a name of its own."
                 )
-
-
-def run_variants(
-    named: NamedVariants, only: Collection[str] = (), progress: Progress | None = None
-) -> VariantRuns:
-    """Run every variant in this process, with their schedule if they have one."""
-    works = Works(named, only, partial(in_turn, progress=progress or unseen))
-    runs = works.variants().run(only, progress)
-    runs.schedule = works.schedule({name: Finding.of(run) for name, run in runs.variants.items()})
-    return runs
