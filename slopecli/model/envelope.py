@@ -77,6 +77,7 @@ class Envelope:
         self.cos, self.sin = run / length, rise / length
         self.long_term, self.short_term = each("long_term"), each("short_term")
         self.active, self.tangent = each("active") > 0, each("tangent") > 0
+        self.kinds = sorted(set(zip(self.active.tolist(), self.tangent.tolist(), strict=True)))
         self.prestressed = self.active & np.array([layer.free_length > 0 for layer in layers], bool)
 
         face = np.array([layer.face for layer in layers])

@@ -96,16 +96,15 @@ class Checker:
         self.suspicions: Suspicions = earlier.suspicions if earlier else Suspicions()
         self.trials: dict[Design, Trial] = {}
         self.screened_out: dict[Design, Trial] = {}
-        self.accepted: dict[Design, Accepted] = {}
         self.queries: dict[Design, tuple[str, str]] = {}  # the words and kind of what overturned it
         self._reviewing = not options.given.has_unreviewed_layout
         self._names = options.keys.checks(options.given)
         self._parts = list(self._divided(options.fully_reinforced[0].case))
         self._latest: tuple[Design, Job] | None = None
-        self._passing: tuple[Design, list[Result]] | None = None  # the latest, by quick searches
+        self._full: tuple[Design, Run] | None = None  # the latest that was run in full
         # For each design that passed a trial, the suspicions' two counts at that time.
         self._passed_at: dict[Design, tuple[int, int]] = {}
-        self._survived: set[Design] = set()
+        self._probed: set[Design] = set()
 
     def _divided(self, case: Case) -> Iterator[Part]:
         """The checks in the smallest pieces that can run alone, the quickest first."""
@@ -168,7 +167,6 @@ class Checker:
             if failed:  # the next design is likely to fail in the same way
                 self._parts.insert(0, self._parts.pop(self._parts.index(part)))
                 return rows
-        self._passing = design, rows
         return rows
 
     def _learn(self, rows: list[Result]) -> None:
@@ -195,42 +193,45 @@ class Checker:
             self.suspicions.add(query, checks)
         self._record(design, worst_of(checks), query)
 
+    def _in_full(self, design: Design) -> tuple[Run, list[Result]] | None:
+        """A design's results by the full searches, and its checks among them, if those pass."""
+        if self._full is None or self._full[0] != design:
+            self.options.job.progress("full check", 0.9)
+            self._full = design, run_as_written(self.options, design)
+        checks = [row for row in self._full[1] if row["analysis"] in self._names]
+        if not falls_short(worst := worst_of(checks)):
+            return self._full[1], checks
+        self._learn([row for row in checks if row["analysis"] == worst["analysis"]])
+        self._overturn(design, checks, None)
+        return None
+
     def probe(self, design: Design) -> Exclusion | None:
-        """As `check`, with every kind of query. That is too slow for each trial."""
-        if self.check(design) or design in self._survived or not self._reviewing:
-            return self.trials[design].exclusion
-        self._survived.add(design)
-        with following(self.lessons.leads, widely=True):
-            latest = self._passing if self._passing and self._passing[0] == design else None
-            worst = worst_of(rows := latest[1] if latest else self._checked(design))
-            query = None if falls_short(worst) else first_query(rows, confirm=False)
-        if query or falls_short(worst):
-            self._overturn(design, rows, query)
+        """As `check`, by the full checks and a quick review of every kind. That is much slower."""
+        if not (self.check(design) or design in self._probed):
+            self._probed.add(design)
+            if (ran := self._in_full(design)) and self._reviewing:
+                with following(self.lessons.leads, widely=True):
+                    query = first_query(ran[1], confirm=False)
+                if query:
+                    self._overturn(design, ran[1], query)
         return self.trials[design].exclusion
 
     def accept(self, design: Design) -> Accepted | None:
         """Run the full checks and the whole review, which alone can pass a design."""
-        if design in self.accepted:
-            return self.accepted[design]
         # The surface that overturned another design may lead a quick search to this one's fault.
-        if self._passed_at[design][1] < self.suspicions.overturned and self._try(design):
+        stale = self._reviewing and self._passed_at[design][1] < self.suspicions.overturned
+        if (stale and self._try(design)) or not (ran := self._in_full(design)):
             return None
-        self.options.job.progress("full check", 0.9)
-        results = run_as_written(self.options, design)
-        checks = [row for row in results if row["analysis"] in self._names]
-        found = None
-        if falls_short(worst := worst_of(checks)):
-            self._learn([row for row in checks if row["analysis"] == worst["analysis"]])
-        elif self._reviewing:
+        (results, checks), found = ran, None
+        if self._reviewing:
             self.options.job.progress("review", 0.92)
             found = whole_review(results, checks)
-        if isinstance(found, Query) or falls_short(worst):
-            self._overturn(design, checks, found if isinstance(found, Query) else None)
+        if isinstance(found, Query):
+            self._overturn(design, checks, found)
             return None
-        self._record(design, worst)
+        self._record(design, worst_of(checks))
         self.trials[design] = replace(self.trials[design], accepted=True)
-        self.accepted[design] = Accepted(results, found)
-        return self.accepted[design]
+        return Accepted(results, found)
 
     def failure(self, design: Design) -> Trial:
         """How a design fails that has been ruled out, by a trial or by a surface found earlier."""

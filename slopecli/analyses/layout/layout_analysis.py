@@ -189,7 +189,7 @@ class LayoutAnalysis(LayoutKeys):
             if attempt.design is not None:
                 trial = checker.failure(attempt.design)
             margins.append(Margin(attempt.zone, attempt.change, trial))
-        yield from self._finished(job, options, design, checker.accepted[design], search, margins)
+        yield from self._finished(job, options, design, search.best.accepted, search, margins)
 
     def _finished(
         self,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from slopecli.analyses.layout.checker import Checker, Trial
+from slopecli.analyses.layout.checker import Accepted, Checker, Trial
 from slopecli.analyses.layout.options import LayoutOptions
 from slopecli.engines.layout.choices import Design
 from slopecli.engines.layout.optimiser import Optimiser, Reduction
@@ -19,11 +19,7 @@ class Found:
     design: Design
     untrimmed: Design
     attempts: list[Reduction]  # at making it smaller still
-
-    @property
-    def cost(self) -> float:
-        """For a unit width of face."""
-        return self.checker.options.choices.cost(self.design)
+    accepted: Accepted
 
 
 class Search:
@@ -37,16 +33,23 @@ class Search:
         self.checkers: list[Checker] = []
         self._alternatives, self._most_trials = alternatives, most_trials
         self._optimisers: list[Optimiser] = []
-        self.best = self._cheapest()
-        while self.best and not self.best.checker.accept(self.best.design):
-            self.best = self._cheapest()
+        self.best = self._accepted()
         # Every cheaper design was tried, or ruled out by the screen.
         self.finished = all(each.exhaustive for each in self._optimisers)
         self.stopped_early = any(each.stopped_early for each in self._optimisers)
 
-    def _cheapest(self) -> Found | None:
-        """The cheapest design that quick searches do not rule out."""
-        best = None
+    def _accepted(self) -> Found | None:
+        while cheapest := self._cheapest():
+            checker, optimiser, filled = cheapest
+            if checker.probe(filled) is None:
+                design, attempts = optimiser.trim(filled, checker.options.may_trim_to)
+                if accepted := checker.accept(design):
+                    return Found(checker, design, filled, attempts, accepted)
+        return None
+
+    def _cheapest(self) -> tuple[Checker, Optimiser, Design] | None:
+        """The cheapest design that fills its zones, and that quick searches do not rule out."""
+        best, ceiling = None, math.inf
         for done, options in enumerate(self._alternatives):
             if done == len(self.checkers):
                 earlier = self.checkers[-1] if self.checkers else None
@@ -55,10 +58,8 @@ class Search:
             checker, optimiser = self.checkers[done], self._optimisers[done]
             left = self._most_trials - sum(each.trials for each in self._optimisers)
             share = math.ceil(left / (len(self._alternatives) - done))
-            filled = optimiser.search(max(share, 0), best.cost if best else math.inf)
-            if filled is not None:
-                design, attempts = optimiser.trim(filled, options.may_trim_to)
-                best = Found(checker, design, filled, attempts)
+            if (filled := optimiser.search(max(share, 0), ceiling)) is not None:
+                best, ceiling = (checker, optimiser, filled), options.choices.cost(filled)
         return best
 
     @property

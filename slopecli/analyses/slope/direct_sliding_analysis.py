@@ -161,7 +161,7 @@ class DirectSliding(LoadCaseAnalysis):
                 ((frame.x(tier.x), frame.y(tier.y)), (frame.x(tier.toe[0]), frame.y(tier.toe[1])))
                 for tier in (geometry.wall.tiers if geometry.wall else ())
             ]
-            planes = sliding_planes(site, self.min_base, buried)
+            planes = sliding_planes(site, self.min_base, tuple(buried))
             if len(planes):
                 wedges = recalled(
                     search_wedges, site, planes, objective, self.through_layers, effort

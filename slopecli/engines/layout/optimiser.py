@@ -72,15 +72,23 @@ class Optimiser:
         self._most_trials, self._ceiling = self.trials + more_trials, ceiling
         if not self.trials and ceiling == np.inf:
             self._try(self.choices.strongest())
-        while True:
-            while self._passed and not self._holds(self._passed[-1], self.checker.check):
-                self._passed.pop()
+        self._drop_overturned()
+        self._descend()
+        while self._drop_overturned():
             self._descend()
-            if not self._passed or self._cost(self._passed[-1]) >= ceiling * (1 - SAME_COST):
-                return None
-            if self._holds(self._passed[-1], self.checker.probe):
-                return self.choices.design(self._passed[-1])
+        if not self._passed or self._cost(self._passed[-1]) >= ceiling * (1 - SAME_COST):
+            return None
+        return self.choices.design(self._passed[-1])
+
+    def _drop_overturned(self) -> bool:
+        """Give up the best designs for as long as they fail. True if any did.
+
+        A later search may have found a surface that an earlier design's own search missed.
+        """
+        count = len(self._passed)
+        while self._passed and not self._holds(self._passed[-1], self.checker.check):
             self._passed.pop()
+        return len(self._passed) < count
 
     def _descend(self) -> None:
         choices = self.choices
@@ -144,13 +152,10 @@ class Optimiser:
         return passes
 
     def _holds(self, options: Ints, check: Callable[[Design], Exclusion | None]) -> bool:
-        """Whether a design gets through a check. If not, the screen is made to rule it out.
-
-        A later search may have found a surface that an earlier design's own search missed.
-        """
+        """Whether a design gets through a check. If not, the screen is made to rule it out."""
         design = self.choices.design(options)
         exclusion = self.checker.quick_check(design) or check(design)
-        if exclusion and not self._rows().broken(options[None]).any():
+        if exclusion and not self.screen.rules_out(options):
             self._unexplained += 1
             self.screen.forbid(self.choices.excluded(options, exclusion))
         return exclusion is None

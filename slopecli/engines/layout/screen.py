@@ -23,7 +23,7 @@ from slopecli.engines.layout.levels import all_levels
 from slopecli.engines.slices.levers import Unreinforced, gains, shortfall
 from slopecli.engines.slices.loading import Loading
 from slopecli.engines.slices.slicing import Slices
-from slopecli.engines.slices.surfaces import EDGE, Surfaces
+from slopecli.engines.slices.surfaces import EDGE, Polylines, Surfaces
 from slopecli.model.seismic import SeismicCoefficients
 from slopecli.model.site import Site
 
@@ -118,6 +118,10 @@ class Screen:
         part._uses = self._uses[..., built]
         return part
 
+    def rules_out(self, options: Ints) -> bool:
+        """Whether one design breaks any condition. The latest are the likeliest."""
+        return any(rows.broken(options[None]).any() for rows in reversed(self.rows))
+
     def forbid(self, marked: Flags) -> None:
         """Rule out every design that has a marked option in all its zones."""
         gives = np.where(marked, 0.0, 1.0)[..., None]
@@ -129,9 +133,9 @@ class Screen:
         Each product has a site: any layers that are kept, and then that product at every one of
         `levels`, as long as it can be. `scale` is the size of the unit of length.
         """
-        sliced = [Slices(each, constraint.surfaces, constraint.count) for each in sites]
-        for slices in sliced:
-            slices.site_before = constraint.before
+        first = Slices(sites[0], constraint.surfaces, constraint.count)
+        first.site_before = constraint.before
+        sliced = [first, *map(first.with_products_of, sites[1:])]
         shaking = constraint.shaking
         may_cut = constraint.wedges is None or constraint.wedges.through_layers
         pairs = [(shaking.kh, shaking.kv, True)] * may_cut
@@ -160,38 +164,54 @@ class Screen:
         deficit, driving = lacking.deficit.copy(), np.maximum(lacking.driving, 1e-12)
         held = np.zeros(count, dtype=bool)  # by a layer that is kept
         gives: Floats = np.zeros((choices.zones, *choices.shape, count))
-        cuts: Flags = np.zeros(gives.shape, dtype=bool)
+        # Every product's layers lie alike, and so are cut in the same places.
+        envelope, found = sliced[0].site.envelope, sliced[0].cuts
+        assert found is not None
+        kept = len(envelope.segments) - len(self.levels)
+        new = found.layer >= kept
+        level, surface = found.layer[new] - kept, found.surface[new]
         # How much shorter than the longest each length leaves each level's layer.
         longest = choices.lengths[np.array(choices.longest)[self.zone_of]]
         spare = np.maximum(longest[:, None] - choices.lengths, 0.0) * scale
-        for product, slices in enumerate(sliced):
-            loading, envelope = Loading(slices, kh, kv, shaking.seismic), slices.site.envelope
-            kept, found = len(slices.site.layers) - len(self.levels), slices.cuts
+        tails = envelope.segments[kept:, 2:3] - spare * envelope.cos[kept:, None]
+        reaches = found.x[new, None] <= tails[level]
+        cuts = np.broadcast_to(
+            self._summed(level, surface, reaches, count)[:, None] > 0, gives.shape
+        )
+
+        def enter(level: Ints, surface: Ints, values: Floats) -> Floats:
+            shares = np.clip(values / driving[surface, None], -1.0, AMPLE)
+            return self._summed(level, surface, shares, count)
+
+        # A design that cuts a surface is free of its row for the reduced acceleration.
+        for product, slices in enumerate(sliced if full else ()):
+            loading, found = Loading(slices, kh, kv, shaking.seismic), slices.cuts
             assert found is not None
-            tails = envelope.segments[kept:, 2:3] - spare * envelope.cos[kept:, None]
-            gain, new = gains(loading, constraint.factor, constraint.moments), found.layer >= kept
+            gain, force = gains(loading, constraint.factor, constraint.moments), loading.tension
             if not product:
-                deficit -= np.bincount(found.surface[~new], (gain * loading.tension)[~new], count)
-                held[found.surface[~new]] = True
-            level, surface = found.layer[new] - kept, found.surface[new]
-            force = loading.tension[new, None]
+                deficit -= np.bincount(found.surface[~new], (gain * force)[~new], count)
+            force = force[new, None]
             if not choices.products[product].never_pulls_out:
                 layer = np.arange(kept, kept + len(tails)).repeat(tails.shape[1])
-                at_rest, with_kv = envelope.capacities(layer, tails.ravel()).behind
+                at_rest, with_kv = slices.site.envelope.capacities(layer, tails.ravel()).behind
                 lost = at_rest.reshape(tails.shape)[level]
-                lost += with_kv.reshape(tails.shape)[level] * kv[surface, None]
+                if kv.any():
+                    lost += with_kv.reshape(tails.shape)[level] * kv[surface, None]
                 behind = found.capacities.limits(kv[found.surface], shaking.seismic)[1]
                 force = np.minimum(force, behind[new, None] - lost)
-            reaches = found.x[new, None] <= tails[level]
-            each, cut = np.zeros((2, *tails.shape, count))  # (levels, lengths, surfaces)
-            each[level, :, surface] = np.where(reaches, force * gain[new, None], 0.0)
-            cut[level, :, surface] = reaches
-            under = _slide(constraint, slices, kept, tails, kh, kv, each)
-            gives[:, product] = np.tensordot(self._uses, np.clip(each / driving, -1.0, AMPLE), 1)
-            cuts[:, product] = np.tensordot(self._uses, cut, 1) > 0
-        for row in np.flatnonzero(under >= 0):  # a wedge on a layer that is not there
-            zone = self.zone_of[under[row]]
-            gives[zone, :, self._uses[zone, :, under[row]] == 0, :, row] = AMPLE
+            gives[:, product] = enter(level, surface, force * gain[new, None] * reaches)
+        held[found.surface[~new]] = True
+        under = np.full(count, -1)
+        if constraint.wedges is not None:
+            shares = np.array([each.interface_share for each in choices.products])
+            for share in np.unique(shares):
+                on, row, losses, on_plane = _slide(constraint, sliced[0], share, tails, kh, kv)
+                gives[:, shares == share] += enter(on, row, losses)[:, None]
+                under[row] = np.where(constraint.wedges.on_layer[row] & on_plane, on, -1)
+        row = np.flatnonzero(under >= 0)  # a wedge on a layer that is not there
+        zone = self.zone_of[under[row]]
+        wedge, spacing = np.nonzero(self._uses[zone, :, under[row]] == 0)
+        gives[zone[wedge], :, spacing, :, row[wedge]] = AMPLE
         shape = (choices.zones, -1, count)
         gives, cuts = gives.reshape(shape), cuts.reshape(shape)
         needs = deficit / driving
@@ -201,39 +221,41 @@ class Screen:
         only_if_cut = ~held & (full and (shaking.jumps or constraint.only_if_cut))
         return Rows(needs, only_if_cut, gives, cuts)[np.flatnonzero(useful)]
 
+    def _summed(self, level: Ints, surface: Ints, values: Floats | Flags, count: int) -> Floats:
+        """As (zones, spacings, lengths, surfaces), the sums of `values` over the levels used.
+
+        `values` has a row for each level and surface, and a column for each length.
+        """
+        each = np.zeros((len(self.levels), count, values.shape[1]))
+        each[level, surface] = values
+        return np.tensordot(self._uses, each, 1).swapaxes(2, 3)
+
 
 def _slide(
-    constraint: Constraint,
-    slices: Slices,
-    kept: int,
-    tails: Floats,
-    kh: Floats,
-    kv: Floats,
-    gives: Floats,
-) -> Ints:
-    """Enter in `gives` what each wedge loses on its plane. Returns that layer's level, or -1."""
-    if (wedges := constraint.wedges) is None:
-        return np.full(len(slices), -1)
-    layers = slices.site.layers[kept:]
-    heads = np.array([layer.head for layer in layers])
-    level = np.searchsorted(heads[:, 1], slices.base[:, 0] - EDGE)  # the lowest on or above it
+    constraint: Constraint, slices: Slices, share: float, tails: Floats, kh: Floats, kv: Floats
+) -> tuple[Ints, Ints, Floats, Flags]:
+    """What layers add to wedges by lying on or over their planes, with `share` of the strength.
+
+    Returns the levels, the wedges, a value for each length, and whether the level is the plane.
+    The value is less what the plane loses, or infinity where the search would not try the wedge.
+    """
+    wedges = constraint.wedges
+    assert wedges is not None
+    heads = np.array([layer.head[1] for layer in slices.site.layers[-len(tails) :]])
+    level = np.searchsorted(heads, slices.base[:, 0] - EDGE)  # the lowest on or above it
+    row = np.flatnonzero(level < len(heads))
+    level, corner, start = level[row], wedges.corner[row, None], slices.edges[row, :1]
     weakened = copy(slices)
-    weakened.weaken(layers[0].product.interface_share)
+    weakened.weaken(share)
     whole, part = (
         shortfall(
             Unreinforced(each, kh, kv, constraint.shaking.seismic), constraint.factor, False
         ).shear
         for each in (slices, weakened)
     )
-    lost = np.pad(np.cumsum(whole - part, axis=1), ((0, 0), (1, 0)))
-    under = np.full(len(slices), -1)
-    for row in np.flatnonzero(level < len(layers)):
-        i, corner, start = level[row], wedges.corner[row], slices.edges[row, 0]
-        if heads[i, 1] < slices.base[row, 0] + EDGE:
-            gives[i, :, row] -= np.interp(
-                np.minimum(tails[i], corner), slices.edges[row], lost[row]
-            )
-            under[row] = i if wedges.on_layer[row] else -1
-        too_long = corner - start < wedges.min_base * (tails[i] - start) - EDGE
-        gives[i, too_long | (tails[i] < wedges.reach[row] - EDGE), row] = np.inf
-    return under
+    lost = Polylines(slices.edges, np.pad(np.cumsum(whole - part, axis=1), ((0, 0), (1, 0))))[row]
+    on_plane, tails = heads[level] < slices.base[row, 0] + EDGE, tails[level]
+    gives = -lost.elevation(np.minimum(tails, corner)) * on_plane[:, None]
+    too_long = corner - start < wedges.min_base * (tails - start) - EDGE
+    gives[too_long | (tails < wedges.reach[row, None] - EDGE)] = np.inf
+    return level, row, gives, on_plane

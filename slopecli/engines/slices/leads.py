@@ -48,7 +48,7 @@ class Leads:
     """The latest critical surfaces on each ground, under any load case. All are only starts."""
 
     def __init__(self) -> None:
-        self.widely = False  # whether searches run to their end, and polylines start afresh too
+        self.widely = False  # whether searches run to their end
         self._targets: dict[SeismicCoefficients | None, set[float]] = {}
         self._circles: dict[Shape, list[tuple[float, ...]]] = {}  # a point, and its snap
         self._polylines: dict[Shape, list[Polylines]] = {}

@@ -114,10 +114,9 @@ class Loading:
         if cuts is None:
             return
         envelope = slices.site.envelope
-        kinds = set(zip(envelope.active.tolist(), envelope.tangent.tolist(), strict=True))
-        for active, tangent in sorted(kinds):
+        for active, tangent in envelope.kinds:
             these: Flags | slice = slice(None)
-            if len(kinds) > 1:
+            if len(envelope.kinds) > 1:
                 these = ((envelope.active == active) & (envelope.tangent == tangent))[cuts.layer]
             surface, x, force = cuts.surface[these], cuts.x[these], self.tension[these]
             if tangent:

@@ -148,14 +148,15 @@ class Yield:
             reachable = estimate < highest
             kh = np.where(reachable, np.maximum(estimate, 0.0), 0.0)
             slope = loss / np.maximum(line.driving + kh * line.growth, 1e-9)
-            before, found, going = None, None, reachable
+            sought = reachable & ~line.out_of_reach
+            before, found, going = None, None, sought
             for iteration in range(YIELD_ITERATIONS):
                 found = line.solved(kh, going, found)
                 stuck = slices.site.before is not None and iteration >= SMOOTH_ITERATIONS
                 tolerance = STAGED_TOLERANCE if stuck else YIELD_TOLERANCE
                 excess = np.where(found.status == Status.UNDRIVEN, 0.0, 1 / found.factor) - 1
                 fails_at_rest = (kh == 0) & (excess > 0)
-                going = reachable & ~fails_at_rest & (np.abs(excess) > tolerance)
+                going = sought & ~fails_at_rest & (np.abs(excess) > tolerance)
                 if not going.any():
                     break
                 if before is not None:
@@ -165,7 +166,7 @@ class Yield:
                 step = np.clip(-excess / np.maximum(slope, 1e-3), -LONGEST_STEP, LONGEST_STEP)
                 kh = np.where(going, np.clip(kh + step, 0.0, 0.999 * highest), kh)
         assert found is not None
-        status = np.where(going, Status.UNCONVERGED, found.status)
+        status = np.where(going | (sought != reachable), Status.UNCONVERGED, found.status)
         status[~reachable & (status != Status.BLOCKED)] = Status.UNDRIVEN
         # A mass that cannot stand at rest is ranked by how far its F falls short of 1.
         value = np.where(fails_at_rest, found.factor - 1, kh)

@@ -20,7 +20,8 @@ class Shaken:
     """Any slices, by any method, under kh and kv = `ratio` kh.
 
     By Bishop's or Janbu's equation at F = 1, resistance less driving is `surplus` - `loss` kh, and
-    driving is `driving` + `growth` kh.
+    driving is `driving` + `growth` kh. A surface is `out_of_reach` if it is known that no kh brings
+    its F down to 1, as where a base is so steep that m-alpha would be negative.
     """
 
     def __init__(self, slices: Slices, method: str, ratio: float) -> None:
@@ -31,6 +32,7 @@ class Shaken:
         self.surplus, self.driving = rest.surplus(), rest.driving
         self.loss = (self.surplus - shaken.surplus()) / TRIAL_KH
         self.growth = (shaken.driving - rest.driving) / TRIAL_KH
+        self.out_of_reach: Flags = np.zeros(len(slices), dtype=bool)
 
     def _under(self, kh: Floats) -> Loading:
         return Loading(self.slices, kh, self.ratio * kh, short_term=True)
@@ -60,12 +62,14 @@ class Straight:
         assert rest.inertia is not None
         self.surplus, self.driving = rest.surplus(), rest.driving
         self.loss = self.growth = rest.inertia
+        self._divisor = 1 + row_minima(rest.shift)  # the least of any slice, at F = 1
+        self.out_of_reach: Flags = self._divisor < -LEAST_DIVISOR
 
     def solved(self, kh: Floats, wanted: Flags, earlier: Solution | None) -> Solution:
         """F under `kh` on the `wanted` surfaces. The first `kh` is `surplus` / `loss`, or 0."""
         driving = self.driving + kh * self.growth
         if earlier is None:
-            factor, past_pole = np.ones(len(kh)), 1 + row_minima(self._rest.shift) > LEAST_DIVISOR
+            factor, past_pole = np.ones(len(kh)), self._divisor > LEAST_DIVISOR
             wanted = wanted & ~(past_pole & (kh > 0) & (driving > 0))
         else:
             factor = earlier.factor.copy()

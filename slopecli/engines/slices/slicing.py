@@ -181,6 +181,14 @@ class Slices:
             vars(moved).pop(name, None)
         return moved
 
+    def with_products_of(self, site: Site) -> "Slices":
+        """A copy on a site that differs only in what its layers are made of."""
+        _ = self.cuts
+        moved = copy(self)
+        moved.site, moved.consolidations = site, {}
+        del moved.cuts
+        return moved
+
     def with_undrained(self, strength: Floats) -> "Slices":
         """A copy in which each base has φ = 0 and c = `strength`, unless that is NaN."""
         _ = self.cuts, self.pile_cuts, self.point_loads
@@ -282,10 +290,15 @@ class Slices:
 
     def cell(self, surface: Ints, x: Floats) -> Ints:
         """The index, in a flattened array of slices, of the slice that holds each point."""
-        shift = row_shifts(self.edges)
-        inside = np.clip(x, self.edges[surface, 0] + EDGE, self.edges[surface, -1] - EDGE)
-        starts = (self.edges[:, :-1] + shift).ravel()
-        return np.searchsorted(starts, inside + shift[surface, 0], side="right") - 1
+        shift, starts, least, most = self._in_one_row
+        inside = np.minimum(np.maximum(x, least[surface]), most[surface])
+        return np.searchsorted(starts, inside + shift[surface], side="right") - 1
+
+    @cached_property
+    def _in_one_row(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """Each surface's shift, every slice's start so shifted, and each surface's range of x."""
+        edges, shift = self.edges, row_shifts(self.edges)
+        return shift[:, 0], (edges[:, :-1] + shift).ravel(), edges[:, 0] + EDGE, edges[:, -1] - EDGE
 
     @cached_property
     def cuts(self) -> Cuts | None:

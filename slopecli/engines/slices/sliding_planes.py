@@ -1,7 +1,7 @@
 """The planes on which a reinforced mass can slide, and the two-part wedges that start on them."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -35,8 +35,9 @@ class Planes(Batch):
         return self.y + self.slope * (x - self.x)
 
 
+@lru_cache(maxsize=2)  # load cases that differ only in shaking share a site
 def sliding_planes(
-    site: Site, min_base: float, buried: Sequence[tuple[Point, Point]] = ()
+    site: Site, min_base: float, buried: tuple[tuple[Point, Point], ...] = ()
 ) -> Planes:
     """A plane along each grid, a level one at each nail's head, and one at each tier's foot.
 
@@ -101,12 +102,14 @@ def _leaves(ground: Profile, x: float, y: float, slope: float) -> float:
 
 def first_crossing(ground: Profile, x: Floats, y: Floats, slope: Floats) -> Floats:
     """The x at which each ray from inside the ground first leaves it, or NaN."""
-    cover = ground.y - (y[:, None] + slope[:, None] * (ground.x - x[:, None]))
-    out = (cover[:, 1:] < 0) & (ground.x[1:] > x[:, None])
-    rows, i = np.arange(len(x)), out.argmax(axis=1)
-    before, after = cover[rows, i], cover[rows, i + 1]
-    share = np.clip(before / np.maximum(before - after, 1e-12), 0.0, 1.0)
-    return np.where(out.any(axis=1), ground.x[i] + share * np.diff(ground.x)[i], np.nan)
+    along = ground.x[:, None] - x  # (points, rays): NumPy is quicker along the longer axis
+    cover = ground.y[:, None] - (y + slope * along)
+    out = (cover[1:] < 0) & (along[1:] > 0)
+    i = out.argmax(axis=0)
+    place = i * len(x) + np.arange(len(x))
+    before, after = cover.take(place), cover.take(place + len(x))
+    share = np.minimum(np.maximum(before / np.maximum(before - after, 1e-12), 0.0), 1.0)
+    return np.where(out.take(place), ground.x[i] + share * (ground.x[i + 1] - ground.x[i]), np.nan)
 
 
 def wedges(site: Site, planes: Planes, corner: Floats, angle: Floats) -> tuple[Polylines, Flags]:

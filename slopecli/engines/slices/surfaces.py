@@ -22,8 +22,8 @@ class Batch:
         return len(getattr(self, next(iter(self.__dataclass_fields__))))
 
     def __getitem__(self, rows: Ints | Flags | slice) -> Self:
-        values = (getattr(self, name) for name in self.__dataclass_fields__)
-        return type(self)(*(None if each is None else each[rows] for each in values))
+        values = [getattr(self, name) for name in self.__dataclass_fields__]
+        return type(self)(*[None if each is None else each[rows] for each in values])
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +142,7 @@ class Polylines(Batch):
     def elevation(self, x: Floats) -> Floats:
         """The y of each line at its own row of `x`. It is level beyond its ends."""
         shift = row_shifts(self.x)
-        inside = np.clip(x, self.left, self.right) + shift
+        inside = np.minimum(np.maximum(x, self.left), self.right) + shift
         return np.interp(inside, (self.x + shift).ravel(), self.y.ravel())
 
     def lowest(self) -> float:
@@ -160,19 +160,24 @@ class Polylines(Batch):
         """Every crossing, in order: surface, segment, x, and whether it leaves the mass."""
         x0, y0, x1, y1 = segments.T
         slope = (y1 - y0) / (x1 - x0)
-        start = (y0 - slope * x0)[:, None]
-        line = start + slope[:, None] * self.x[:, None, :] if slope.any() else start
-        above = line - self.y[:, None, :]
-        inside = above > EDGE / 10
-        changes = inside[..., 1:] != inside[..., :-1]
-        row, segment, piece = np.unravel_index(np.flatnonzero(changes), changes.shape)
-        before, after = above[row, segment, piece], above[row, segment, piece + 1]
-        share = np.clip(before / (before - after), 0.0, 1.0)
-        x = self.x[row, piece] * (1 - share) + self.x[row, piece + 1] * share
-        real = (x > np.maximum(self.x[row, 0] + EDGE, x0[segment])) & (
-            x <= np.minimum(self.x[row, -1] - EDGE, x1[segment])
-        )
-        return row[real], segment[real], x[real], (before > after)[real]
+        start, nodes = y0 - slope * x0, self.x.shape[1]
+        x, y = self.x.ravel(), self.y.ravel()
+        # As (segments, all the nodes in one row), since NumPy is quicker along a long axis.
+        lowered = (start - EDGE / 10)[:, None]
+        inside = y < (lowered + slope[:, None] * x if slope.any() else lowered)
+        changes = inside[:, 1:] != inside[:, :-1]
+        changes[:, nodes - 1 :: nodes] = False  # from one surface to the next
+        segment, node = np.divmod(np.flatnonzero(changes), max(len(x) - 1, 1))
+        row, start, slope = node // nodes, start[segment], slope[segment]
+        left, right = x[node], x[node + 1]
+        before, after = start + slope * left - y[node], start + slope * right - y[node + 1]
+        share = np.minimum(np.maximum(before / (before - after), 0.0), 1.0)
+        x = left * (1 - share) + right * share
+        real = x > np.maximum(self.x[:, 0][row] + EDGE, x0[segment])
+        real &= x <= np.minimum(self.x[:, -1][row] - EDGE, x1[segment])
+        kept = np.flatnonzero(real)
+        kept = kept[np.argsort(row[kept], kind="stable")]
+        return row[kept], segment[kept], x[kept], before[kept] > after[kept]
 
     def crossings(self, segments: Floats) -> tuple[Floats, Floats]:
         """As for circles. A segment that crosses often has its first entry and last leaving."""
@@ -184,10 +189,14 @@ class Polylines(Batch):
 
     def leavings(self, segments: Floats) -> tuple[Ints, Ints, Floats, Floats]:
         """As for circles."""
-        enters, leaves = self.crossings(segments)
-        place = np.flatnonzero(~np.isnan(leaves))
-        surface, segment = np.divmod(place, len(segments))
-        return surface, segment, leaves.take(place), enters.take(place)
+        row, segment, x, leaving = self._crossings(segments)
+        place = row * len(segments) + segment
+        out, back = np.flatnonzero(leaving), np.flatnonzero(~leaving)
+        last = np.ones(len(out), dtype=bool)
+        last[:-1] = place[out[1:]] != place[out[:-1]]
+        out, enters = out[last], np.full(len(self) * len(segments), np.nan)
+        np.fmin.at(enters, place[back], x[back])
+        return row[out], segment[out], x[out], enters[place[out]]
 
     def all_crossings(self, segments: Floats) -> Floats:
         """The x of every crossing with `segments`, either way, in rows padded with NaN."""
