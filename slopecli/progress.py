@@ -68,15 +68,19 @@ class Stages:
         `after` gives the seconds of the later stages, from those of this one.
         """
         begun, pace = self.spent, Pace()
+        known: float | None = None
 
         def report(what: str, share: float) -> None:
+            nonlocal known
             spent = self.spent - begun
             left = pace.left(share)
             if expected:
                 left = (1 - share) * (spent + TRUST * expected) / (share + TRUST)
             if left is not None:
                 left += after(spent + left)
-            self._share = Timed.of(begun + spent, left, self._share)
+            else:  # it is too early, or its share has fallen back, as in a layout
+                left = known
+            self._share, known = Timed.of(begun + spent, left, self._share), left
             self._progress(f"{verb} {what}".strip(), self._share)
 
         return report

@@ -57,7 +57,7 @@ and what it keeps.
 
 Progress gives the share that is done, the time left and the work in hand. A terminal shows it as a
 bar, and a log gets a line about every 10 s. The time is judged from the pace so far, so it is
-rough at first.
+rough at first. A seepage gives its steps and no time, as their number cannot be foreseen.
 
     64%, about 5 s left: 1 of 3 cases done; chi-nan: drawing base-h30-bishop; nantou: analysing base
 

@@ -13,7 +13,7 @@ from slopecli.drawing.loading import load_without_help
 from slopecli.output.batch import CaseOutcome
 from slopecli.output.review import NOT_ASKED_FOR
 from slopecli.plan.job import Run
-from slopecli.plan.runner import Plan, make_plan
+from slopecli.plan.runner import Plan, make_plan, share_of
 from slopecli.plan.verification import Verdict, verify
 from slopecli.progress import Progress, Stages
 from slopecli.study.named_variants import NamedVariants, chosen
@@ -121,9 +121,10 @@ def verify_case(method: str | None, name: str, path: Path, progress: Progress) -
 
         named = Works(named, work=partial(in_turn, progress=progress)).variants()
     results, tasks, warnings = Run(case), [], [*named.warnings]
-    for each in map(named.variant, named.changes) if case.has_variants else [case]:
-        whole = make_plan(each)
-        results += (make_plan(each, method=method) if method else whole).run(progress)
+    for done, variant in enumerate(names := list(named.changes) or [""]):
+        each = named.variant(variant) if case.has_variants else case
+        whole, own = make_plan(each), partial(share_of, progress, variant, done, len(names))
+        results += (make_plan(each, method=method) if method else whole).run(own)
         tasks += whole.tasks
         warnings += map(str, each.warnings)
     if not case.expect:

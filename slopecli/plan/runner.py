@@ -51,7 +51,7 @@ class Plan:
 
 def share_of(progress: Progress, name: str, done: int, total: int, what: str, share: float) -> None:
     """Report the progress of one of `total` equal parts as that of the whole."""
-    progress(f"{name} {what}".strip(), (done + share) / total)
+    progress(", ".join(filter(None, [name, what])), (done + share) / total)
 
 
 def make_plan(case: Case, only: Collection[str] = (), method: str | None = None) -> Plan:

@@ -5,9 +5,13 @@ import time
 
 import pytest
 
+import slopecli
+from slopecli import progress
 from slopecli.cli.board import Board
 from slopecli.console.terminal import progress_display
-from slopecli.progress import Pace, Stages, time_left
+from slopecli.engines.seepage import flow
+from slopecli.progress import Pace, Stages, aside, hearing_asides, time_left
+from tests.helpers.dams import dam
 
 
 @pytest.fixture
@@ -67,3 +71,26 @@ def test_a_log_gets_the_share_the_time_and_the_work(wait, capsys):
 def test_times_are_rounded():
     found = [re.sub("about | left", "", time_left(s)) for s in (0.1, 7.4, 23, 58, 9000)]
     assert found == ["1 s", "7 s", "25 s", "1 min", "2.5 h"]
+
+
+def test_an_aside_breaks_only_a_silence_and_keeps_the_share(wait):
+    shown = []
+    with hearing_asides(lambda what, share: shown.append((what, share))) as report:
+        report("overall", 0.4)
+        aside("too soon")
+        wait(1)
+        aside()
+        wait(1)
+        aside("step 7")
+    wait(1)
+    aside("unheard")
+    assert shown == [("overall", 0.4), ("overall", 0.4), ("overall: step 7", 0.4)]
+    assert Pace().left(shown[-1][1]) is None
+
+
+def test_a_seepage_reports_its_steps(monkeypatch):
+    monkeypatch.setattr(progress, "SILENCE", 0.0)
+    flow.solved_net.cache_clear()
+    shown = []
+    slopecli.run(slopecli.from_data(dam(refinement=0.25)), progress=lambda w, _: shown.append(w))
+    assert any(re.fullmatch(r"solving the seepage on [\d,]+ nodes, step 2", w) for w in shown)

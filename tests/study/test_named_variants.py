@@ -197,3 +197,17 @@ def test_no_command_ignores_the_variants(cli):
     assert cli(*sweep, "--variant", "weak", "--strict").status == 1
     assert [row["variant"] for row in rows()] == ["1", "1", "2", "2"]
     assert not cli(*sweep, "--variant", "dry", "--strict").status
+
+
+def test_a_review_that_is_handed_to_write_is_not_made_again(cli, monkeypatch):
+    run = slopecli.run(slopecli.load(write(BASE + "[variants.a]\n[variants.b]\n")))
+    asked = []
+
+    def review(results, progress=None):
+        asked.append(name := results.case.source.variant)
+        return slopecli.Review(skipped=f"of the reason for {name}")
+
+    monkeypatch.setattr("slopecli.analyses.review.reviewer.review", review)
+    folder = run.write("out", plots=False, review=slopecli.review(run))
+    assert asked == ["a", "b"]
+    assert "of the reason for b" in (folder / "b" / "report.html").read_text("utf-8")

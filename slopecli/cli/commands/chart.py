@@ -1,5 +1,6 @@
 """The `chart` command: design charts for one plane face."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -91,15 +92,22 @@ def command(
         pullout_factor=pullout_factor,
         sliding_factor=sliding_factor,
     )
-    with terminal.progress_display(request.kind) as progress:
-        table = tabulate(request.solve, request.ranges, lambda share: progress("", share))
+    with terminal.progress_display(f"{request.kind}:") as progress:
+        table = tabulate(request.solve, request.ranges, lambda share: progress("searching", share))
     charts = list(split(request.sheet, table, request.settings))
     if out or not as_json:
-        files = (file for chart in charts for file in chart_files(chart, not no_plots))
         axes = [request.sheet.x, request.sheet.curves]
         along = [request.ranges[key] for key in axes]  # the other ranges are in the files' names
         origin = Origin.of_values("chart", request.kind, axes, along, request.settings)
-        for path in write_files(out or Path("charts"), files, origin=origin):
+        with terminal.progress_display(f"{request.kind}:") as progress:
+
+            def files() -> Iterator[tuple[str, bytes]]:
+                for done, chart in enumerate(charts):
+                    progress(f"drawing {chart.name}", done / len(charts))
+                    yield from chart_files(chart, not no_plots)
+
+            written = write_files(out or Path("charts"), files(), origin=origin)
+        for path in written:
             (terminal.tell if as_json else terminal.say)(f"Wrote {path}")
     if as_json:
         listed = [{"name": chart.name, "columns": chart.columns()} for chart in charts]

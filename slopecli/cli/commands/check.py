@@ -49,7 +49,7 @@ def _check(case: "Case", out: Path | None) -> None:
     from slopecli.storage.folder import write_files
     from slopecli.storage.manifest import RUN, Origin
 
-    with terminal.progress_display(case.label):  # planning solves any seepage
+    with terminal.progress_display(f"{case.label}:"):  # planning solves any seepage
         plan = make_plan(case)
     terminal.say(f"{case.label}: {case.title}".removesuffix(": ") + "\n")
     for table in plan_tables(plan):

@@ -1,5 +1,6 @@
 """The `diff` command: what changed between two revisions."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -31,14 +32,16 @@ def command(
     from slopecli.console import terminal
     from slopecli.errors import TARGET_MISSED, InputError
     from slopecli.output.difference_tables import difference_data, difference_tables
+    from slopecli.plan.runner import share_of
     from slopecli.study.differences import Differences
     from slopecli.study.revision import read_revision
 
     if not 0 <= tolerance < 1:
         raise InputError(f"--tolerance: {tolerance:g} is out of range. Give 0.01 for 1%.")
     with terminal.progress_display() as progress:
-        revisions = read_revision(old, progress, review), read_revision(new, progress, review)
-    found = Differences.between(*revisions, tolerance)
+        first = read_revision(old, partial(share_of, progress, old.name, 0, 2), review)
+        second = read_revision(new, partial(share_of, progress, new.name, 1, 2), review)
+    found = Differences.between(first, second, tolerance)
     if as_json:
         terminal.print_json(difference_data(found))
     else:
