@@ -17,6 +17,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
+from slopecli.arrays import Floats
 from slopecli.drawing.canvas import INK, LAYER, WATER, plain
 from slopecli.drawing.loads import CONCRETE
 from slopecli.drawing.sheet import Section, SectionPlot, joined
@@ -40,6 +41,8 @@ SOIL_COLOURS = (
 )
 LAYER_COLOURS = (LAYER, "#8a5a00", "#3b3b98", "#a03070", "#555555")
 FAR_BELOW = 1e3  # m under the section, to which the lowest soil is filled
+MOST_APART = 200  # boundaries. A level one that is drawn by itself is sharper
+TOUCHING = 1e-6  # m
 
 Part = Callable[[Section], Iterator[Artist]]
 
@@ -67,12 +70,8 @@ def soils(section: Section) -> Iterator[Artist]:
         band, strip = np.nonzero((strata.soil == index) & (tops > bottoms).any(axis=-1))
         if not len(band):
             continue
-        strips = section.xy(
-            np.hstack([x[strip], x[strip, ::-1]]),
-            np.hstack([tops[band, strip], bottoms[band, strip, ::-1]]),
-        )
         yield PathPatch(
-            Path.make_compound_path_from_polys(strips),
+            _outline(section, x[strip], tops[band, strip], bottoms[band, strip]),
             color=CONCRETE if soil.facing else SOIL_COLOURS[index % len(SOIL_COLOURS)],
             linewidth=0.3,
             joinstyle="round",
@@ -81,7 +80,8 @@ def soils(section: Section) -> Iterator[Artist]:
         )
     if len(strata.interfaces):
         lines = section.xy(strata.interfaces[:, ::2], strata.interfaces[:, 1::2])
-        yield LineCollection(list(lines), color=INK, linewidth=0.5, zorder=3)
+        apart = list(lines) if len(lines) < MOST_APART else joined(lines)
+        yield LineCollection(apart, color=INK, linewidth=0.5, zorder=3)
     yield _line(section, site.ground.x, site.ground.y, color=INK, linewidth=1.3, zorder=4)
     if site.crack:
         style = {"color": INK, "linestyle": ":", "linewidth": 0.7, "label": "crack depth"}
@@ -155,6 +155,18 @@ def water_before(site: Site) -> Profile | None:
     if site.before is None or np.abs(fall_of_water(site.before, site)[1]).max() < SAME_LEVEL:
         return None
     return site.before.water.phreatic
+
+
+def _outline(section: Section, x: Floats, top: Floats, bottom: Floats) -> Path:
+    """Strips, each given by its two sides. Those that share a side are one shape, with no seam."""
+    sides = np.stack([x, top, bottom])
+    starts = np.flatnonzero(np.abs(sides[:, 1:, 0] - sides[:, :-1, 1]).max(axis=0) > TOUCHING) + 1
+    shapes = []
+    for run in np.split(sides, starts, axis=1):
+        along, upper, lower = np.hstack([run[:, :1, 0], run[..., 1]])
+        ring = np.r_[along, along[::-1], along[0]], np.r_[upper, lower[::-1], upper[0]]
+        shapes.append(Path(section.xy(*ring), closed=True))
+    return Path.make_compound_path(*shapes)
 
 
 def _line(section: Section, x: ArrayLike, y: ArrayLike, **style: Any) -> Line2D:

@@ -4,6 +4,7 @@ import gc
 import pickle
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
@@ -88,3 +89,19 @@ def test_editing_a_figure_changes_no_other(run):
     assert svg_of(edited) != before
     assert isinstance(pickle.loads(pickle.dumps(edited)), Figure)
     assert svg_of(slip_figure(run[0])) == before
+
+
+def test_each_point_is_shown_in_the_soil_that_the_analyses_find_there():
+    ground = [[-20, 0], [0, 0], [0, 3], [4, 3], [12, 8], [40, 8]]
+    zones = [
+        {"soil": "soft", "top": [[-20, -2], [10, 2], [10, 5], [40, 9]]},
+        {"soil": "clay", "polygon": [[15, 0], [30, -1], [22, 1], [30, 4]]},
+    ]
+    section = {"ground": ground, "soil": "clay", "zones": zones}
+    job = Job(slopecli.from_data({"soils": CASE["soils"], "section": section}), "")
+    site, sheet = job.site(), draw_section(job.site(), job.frame)
+    x, y = np.random.default_rng(1).uniform((-20, -4), (40, 9), (2000, 2)).T
+    found = np.where(y < site.ground.at(x), site.strata.columns(x, y).soil, -1)
+    for index, patch in enumerate(sheet.axes.patches):
+        assert (patch.get_path().contains_points(sheet.xy(x, y)) == (found == index)).all()
+    assert index == 1
