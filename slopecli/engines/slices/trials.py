@@ -20,7 +20,7 @@ CHUNK = 32_000
 
 # Once a block this large has been freed, glibc keeps freed memory instead of returning it to the
 # system after every chunk and faulting it in again.
-np.empty(4_000_000)
+np.empty(2_000_000)
 
 
 class CircleTrials(NamedTuple):
