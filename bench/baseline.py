@@ -5,6 +5,7 @@ import io
 import os
 import resource
 import shutil
+import statistics
 import subprocess
 import sys
 import tarfile
@@ -69,3 +70,15 @@ def paired(ours: Sequence[str | Path], theirs: Sequence[str | Path], runs: int =
     old = checkout()
     pairs = [Pair(processor_time(ROOT, ours), processor_time(old, theirs)) for _ in range(runs)]
     return sorted(pairs, key=lambda pair: pair.theirs / pair.ours)[runs // 2]
+
+
+def around(ours: Sequence[str | Path], theirs: Sequence[str | Path], runs: int = 3) -> Pair:
+    """Run a long command once, with `runs` of a short one on each side, whose median counts.
+
+    The long run averages the computer's drift, and one short run would not.
+    """
+    old = checkout()
+    times = [processor_time(ROOT, ours) for _ in range(runs)]
+    long = processor_time(old, theirs)
+    times += [processor_time(ROOT, ours) for _ in range(runs)]
+    return Pair(statistics.median(times), long)

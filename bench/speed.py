@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.baseline import COMMIT, checkout, paired
+from bench.baseline import COMMIT, around, checkout, paired
 from bench.timing import SLOPECLI, Figure, process
 
 SAMPLES = 300
@@ -34,7 +34,7 @@ def column(file: Path, name: str) -> list[float]:
 
 
 def studies(out: Path) -> Iterator[Figure]:
-    pair = paired([*study(SAMPLES, out / "ours"), NO_REVIEW], study(SAMPLES, out / "old"), runs=1)
+    pair = around([*study(SAMPLES, out / "ours"), NO_REVIEW], study(SAMPLES, out / "old"))
     yield pair.figure(f"{SAMPLES} samples of two strengths on the slope example", 10)
     process([*SLOPECLI, *study(SAMPLES, out / "full"), NO_REVIEW, "--full-search"], runs=1)
     ours, full = (np.array(column(out / each / "sweep.csv", "fos")) for each in ("ours", "full"))

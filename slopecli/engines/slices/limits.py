@@ -1,14 +1,14 @@
 """Where a search may put the ends of a surface, and the places on the ground that matter."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from slopecli.arrays import Flags, Floats
-from slopecli.model.profile import Profile
+from slopecli.model.profile import Ground, Profile
 from slopecli.model.site import Site
 
 ON_GROUND = 2e-3  # of the section's height: a given point this close to the ground is on it
@@ -48,7 +48,7 @@ class Ends:
         whole = (0.0, float(ground.stations[-1]))
         self.exit = ground.span(*limits.exit) if limits.exit else whole
         self.entry = ground.span(*limits.entry) if limits.entry else whole
-        self.toe, self.crest = (ground.nearest(*point)[0] for point in (ground.toe, ground.crest))
+        self.toe, self.crest, self.toes, self.crests = _corners(ground)
         self.buried: tuple[float, float] | None = None  # a point under the ground to pass through
         if limits.through:
             station, distance = ground.nearest(*limits.through)
@@ -77,14 +77,6 @@ class Ends:
             if self.exit[1] < self.exit[0] or self.entry[1] <= self.exit[0]:
                 self.entry = (0.0, -1.0)  # no surface fits
 
-        # Where the ground turns up (a toe) and down (a crest), the sharpest turns first.
-        heading = np.arctan2(np.diff(ground.y), np.diff(ground.x))
-        run = np.diff(ground.stations)
-        turn = np.diff(heading) * np.sqrt(np.minimum(run[:-1], run[1:]))
-        order = np.argsort(-np.abs(turn), kind="stable")[:MOST_CORNERS]
-        corners = ground.stations[order + 1]
-        self.toes = np.unique([self.toe, *corners[turn[order] > 1e-6]])
-        self.crests = np.unique([self.crest, *corners[turn[order] < -1e-6]])
         # Just below and just above the head of each row of piles.
         self.below_piles, self.above_piles = (
             np.interp([row.x + side for row in site.piles], ground.x, ground.stations)
@@ -118,6 +110,19 @@ class Ends:
         return _within(
             [self.toes, self.crests, self.outcrops, loads, self.heads - BESIDE], self.entry
         )
+
+
+@lru_cache(maxsize=8)
+def _corners(ground: Ground) -> tuple[float, float, Floats, Floats]:
+    """The stations of the face's toe and crest, and of the sharpest turns up and down with them."""
+    toe, crest = (ground.nearest(*point)[0] for point in (ground.toe, ground.crest))
+    heading = np.arctan2(np.diff(ground.y), np.diff(ground.x))
+    run = np.diff(ground.stations)
+    turn = np.diff(heading) * np.sqrt(np.minimum(run[:-1], run[1:]))
+    order = np.argsort(-np.abs(turn), kind="stable")[:MOST_CORNERS]
+    corners, turn = ground.stations[order + 1], turn[order]
+    up, down = corners[turn > 1e-6], corners[turn < -1e-6]
+    return toe, crest, np.unique([toe, *up]), np.unique([crest, *down])
 
 
 def ends_up_a_step(ground: Profile, x: Floats, y: Floats) -> Flags:
