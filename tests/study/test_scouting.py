@@ -16,6 +16,7 @@ from slopecli.study.evaluation import Evaluator
 from slopecli.study.request import requested_variants
 from slopecli.study.scouting import Scouting, ScoutRunner, is_gradual
 from tests.helpers.studies import CLAY, STRENGTH, column, write
+from tools.study_check import STUDIES
 
 # A sandy bank on clay. It slips in the face where the sand has little cohesion, and else deep down.
 BANK = {
@@ -35,9 +36,9 @@ EXAMPLE = Path(slopecli.__file__).parent / "examples" / "slope" / "slope.toml"
 BOTH = ["soils.sand.cohesion=uniform(1,10)", "soils.clay.cohesion=lognormal(50,10)"]
 
 
-def study(data, sample=(), vary=(), count=60):
+def study(data, sample=(), vary=(), count=60, seed=1):
     case = slopecli.from_data(data)
-    variants = requested_variants(vary, None, sample, (), count, 1, False, case.data, None)
+    variants = requested_variants(vary, None, sample, (), count, seed, False, case.data, None)
     full = Evaluator.of(case, variants, ())
     return full, variants, Scouting.of(make_plan(case), variants, full.plan)
 
@@ -65,6 +66,16 @@ def test_a_slip_between_layers_is_found_where_cohesion_is_nearly_nil():
         (ours,), (theirs,) = quick(changes), full(changes)
         assert theirs["depth"] < 1
         assert ours["fos"] < 1.002 * theirs["fos"]
+
+
+def test_a_mechanism_is_found_whose_best_circle_moves_between_the_scouts():
+    """A slip through the silt is critical only in scouts that fail at rest, with a shorter arc."""
+    data, sampled = STUDIES["benches"]
+    data = data | {"analyses": {"ky": {"type": "yield"}}}
+    full, variants, scouting = study(data, sampled.split(), count=200, seed=8)
+    changes = variants.changes(5)
+    (ours,), (theirs,) = guided(full, scouting)(changes), full(changes)
+    assert ours["ky"] < 1.002 * theirs["ky"]
 
 
 def test_a_forecast_is_exact_for_values_that_are_linear_in_the_strengths():

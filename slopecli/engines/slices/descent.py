@@ -18,7 +18,7 @@ from slopecli.engines.slices.forecast import gaps_of, scale_of
 from slopecli.engines.slices.trials import Trials
 
 CLOUD, MOST_ROUNDS = 36, 16
-REACH = 0.03  # of a cloud, as a step in `circle_search`
+REACH, TRAIL_REACH = 0.03, 0.06  # of a cloud, as a step in `circle_search`
 NO_GAIN = 3e-4  # of the least value
 CLOSE_GAP = 0.003  # a start that is this near to the lowest is followed until it settles
 CATCH_UP = 5  # rounds at its latest gain, in which any other must be able to reach the lowest
@@ -76,6 +76,24 @@ class Descent:
         )
         return Solved(points, snaps, values)
 
+    def _step(self, starts: Solved, offsets: Floats) -> tuple[Solved, Floats]:
+        """The lowest of each start and its cloud, and how much lower the cloud was."""
+        found, count = self._clouds(starts, offsets), len(starts.values)
+        lowest = found.values.reshape(count, CLOUD).argmin(axis=1) + CLOUD * np.arange(count)
+        drop = starts.values - found.values[lowest]
+        return starts.joined(found).rows(np.where(drop > 0, count + lowest, np.arange(count))), drop
+
+    def trails(self, starts: Solved, least: float) -> Solved:
+        """The circles on the way from each start to near its own bottom, however high that is."""
+        trails = starts.rows(np.zeros(0, dtype=np.intp))
+        for offsets in cloud_offsets(CLOUD)[:MOST_ROUNDS]:
+            if not len(starts.values):
+                break
+            starts, drop = self._step(starts, offsets * TRAIL_REACH)
+            starts = starts.rows(np.flatnonzero(drop > CLOSE_GAP * scale_of(least)))
+            trails = trails.joined(starts)
+        return trails
+
     def looked_round(self, starts: Solved, gap: float) -> Solved:
         """`starts`, and trials far round the first that are within `gap` of it.
 
@@ -93,12 +111,8 @@ class Descent:
         """
         scale, left = scale_of(least), np.full(len(starts.values), patience)
         for offsets in cloud_offsets(CLOUD)[:MOST_ROUNDS]:
-            found = self._clouds(starts, offsets * REACH)
-            count = len(left)
-            lowest = found.values.reshape(count, CLOUD).argmin(axis=1) + CLOUD * np.arange(count)
-            gain = (starts.values - found.values[lowest]) / scale
-            both = starts.joined(found)
-            starts = both.rows(np.where(gain > 0, count + lowest, np.arange(count)))
+            starts, drop = self._step(starts, offsets * REACH)
+            gain = drop / scale
             least = min(least, float(starts.values.min()))
             left = np.where(gain > NO_GAIN, patience, left - 1)
             hopeful = (starts.values - least) / scale < np.maximum(CATCH_UP * gain, CLOSE_GAP)

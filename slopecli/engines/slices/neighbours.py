@@ -9,14 +9,15 @@ the variants get the full search.
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from slopecli.arrays import Floats, Ints
-from slopecli.engines.slices.circle_search import FINE_SLICES, search_circles, unlikeness
+from slopecli.engines.slices.circle_search import FINE_SLICES, distinct, search_circles, unlikeness
 from slopecli.engines.slices.circle_space import CircleSpace
-from slopecli.engines.slices.descent import in_order
+from slopecli.engines.slices.descent import Descent, Solved, in_order
 from slopecli.engines.slices.forecast import gaps_of, scale_of
 from slopecli.engines.slices.limits import Limits
 from slopecli.engines.slices.objectives import Objective
@@ -31,7 +32,10 @@ from slopecli.model.strength.mohr_coulomb import MohrCoulomb
 # close to its critical circle, and in the hollows that layers' tails make beside that.
 KEPT = ((0.004, 0.008, 40), (0.03, 0.04, 60))
 GRID_GAP, GRID_APART = 0.3, 0.2  # likewise, for the circles of its first grid
+OUTRUN = (0.02, 0.6)  # the gaps between which a scout follows another's mechanism down
 MISSED_GAP = 0.01  # the most by which the other scouts' circles may leave a scout too high
+
+Spaces = Sequence[CircleSpace]  # one for each scout
 
 
 class Neighbours(Protocol):
@@ -157,6 +161,31 @@ def _solved(space: CircleSpace, points: Floats, snaps: Ints, scout: Scouted) -> 
     return both
 
 
+def _pool(points: Floats, snaps: Ints, scouted: Sequence[Scouted], spaces: Spaces) -> Floats:
+    """`_solved` in every scout, as (2 x circles x scouts)."""
+    pairs = zip(spaces, scouted, strict=True)
+    return np.stack([_solved(space, points, snaps, each) for space, each in pairs], axis=2)
+
+
+def _outrun(pool: Solved, scouted: Sequence[Scouted], spaces: Spaces) -> list[Solved]:
+    """For each scout, its own best circles of the mechanisms that are critical only in others.
+
+    A full search soon drops a mechanism that is well behind. Without these, the pool would not
+    show how its best circle moves, and would overstate it in a variant where it is critical.
+    `pool.values` are (circles x scouts).
+    """
+    critical = pool.points[pool.values.argmin(axis=0)]
+    kinds = critical[distinct(critical, RIVAL_APART, MOST_RIVALS)]
+    of_kind = unlikeness(pool.points, kinds[:, None]) <= RIVAL_APART
+    found = []
+    for space, each, values in zip(spaces, scouted, pool.values.T, strict=True):
+        best = np.unique(np.where(of_kind, values, np.inf).argmin(axis=1))
+        gaps = gaps_of(values[best], each.least)
+        starts = pool._replace(values=values).rows(best[(gaps > OUTRUN[0]) & (gaps < OUTRUN[1])])
+        found.append(Descent(space, each.slices, Trials(each.objective)).trails(starts, each.least))
+    return found
+
+
 def _starts(scouted: Sequence[Scouted], shared: SharedSpace) -> Starts | None:
     """Solve the circles of one search's scouts in all of them.
 
@@ -168,11 +197,16 @@ def _starts(scouted: Sequence[Scouted], shared: SharedSpace) -> Starts | None:
     rows = np.unique(points.round(9), axis=0, return_index=True)[1]
     points, snaps, owner = points[rows], snaps[rows], owner[rows]
     spaces = [shared.on(each.site) for each in scouted]
-    solved = [_solved(space, points, snaps, e) for space, e in zip(spaces, scouted, strict=True)]
-    trusted, values = np.stack(solved, axis=2)
-    least, known = trusted.min(axis=0), np.isfinite(values)
-    if not np.isfinite(trusted).all(axis=1).any():
+    both = _pool(points, snaps, scouted, spaces)
+    if not np.isfinite(both[0]).all(axis=1).any():
         return None
+    trails = _outrun(Solved(points, snaps, both[0]), scouted, spaces)
+    if len((more := reduce(Solved.joined, trails)).values):
+        points, snaps = np.vstack([points, more.points]), np.append(snaps, more.snaps)
+        owner = np.append(owner, np.arange(len(trails)).repeat([len(t.values) for t in trails]))
+        both = np.hstack([both, _pool(more.points, more.snaps, scouted, spaces)])
+    trusted, values = both
+    least, known = trusted.min(axis=0), np.isfinite(values)
     values = np.where(known, values, np.where(known, values, -np.inf).max(axis=1, keepdims=True))
     pool = Pool(points, snaps, values, gaps_of(trusted, least))
 
