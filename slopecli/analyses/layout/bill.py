@@ -21,6 +21,7 @@ from slopecli.results.tables import DetailTable
 from slopecli.units import Dimension
 
 NONE, LENGTH = Dimension.NONE, Dimension.LENGTH
+UNSETTLED = "not ruled out, and not checked in full"
 ZONE, SECONDARY, KEPT = "zone", "secondary", "kept"  # what a line of the bill is
 
 
@@ -166,8 +167,8 @@ def layout_tables(detail: LayoutDetail, kind: str, width: float | None) -> list[
         "trial": (np.arange(1, len(trials) + 1), NONE),
         "cost": ([each.cost for each in trials], NONE),
         "passes": (np.array([each.passes for each in trials], object), NONE),
-        "check": ([each.check for each in trials], NONE),
-        "result": ([each.result for each in trials], NONE),
+        "check": ([each.check * (each.passes is not None) for each in trials], NONE),
+        "result": ([UNSETTLED if each.passes is None else each.result for each in trials], NONE),
     }
     return [
         DetailTable("quantities", _bill(detail, kind, width)),

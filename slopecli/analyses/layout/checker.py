@@ -209,9 +209,11 @@ class Checker:
         """As `check`, by the full checks and a quick review of every kind. That is much slower."""
         if not (self.check(design) or design in self._probed):
             self._probed.add(design)
-            if (ran := self._in_full(design)) and self._reviewing:
+            # Once it has passed one design, the whole review is left to find what is rarer still.
+            if (ran := self._in_full(design)) and self._reviewing and not self.suspicions.settled:
                 with following(self.lessons.leads, widely=True):
                     query = first_query(ran[1], confirm=False)
+                self.suspicions.settled = query is None
                 if query:
                     self._overturn(design, ran[1], query)
         return self.trials[design].exclusion
@@ -233,10 +235,10 @@ class Checker:
         self.trials[design] = replace(self.trials[design], accepted=True)
         return Accepted(results, found)
 
-    def failure(self, design: Design) -> Trial:
-        """How a design fails that has been ruled out, by a trial or by a surface found earlier."""
+    def failure(self, design: Design) -> Trial | None:
+        """How a design failed, if it did: in a trial, or on a surface found earlier."""
         trial = self.trials.get(design)
-        return trial if trial and trial.exclusion else self.screened_out[design]
+        return trial if trial and trial.exclusion else self.screened_out.get(design)
 
     def quick_check(self, design: Design) -> Exclusion | None:
         """Try a design only on surfaces that failed earlier ones. None means that it may pass."""

@@ -15,6 +15,7 @@ from slopecli.analyses.layout.bill import (
     zones_of,
 )
 from slopecli.analyses.layout.checker import (
+    MINIMA,
     Accepted,
     falls_short,
     margin,
@@ -176,6 +177,8 @@ class LayoutAnalysis(LayoutKeys):
             why = words.why_no_design(options, strongest, short, search.finished)
             if not short and (query := checker.queries.get(strongest)):
                 why += words.why_queried(*query)
+            elif not short and (trial := checker.failure(strongest)) and trial.check != MINIMA:
+                why += f" A trial of it failed {trial.check}: {trial.result}."
             values = _governing(worst_of(short)) if short else {}
             yield job.failure(
                 job.step(), why, values | {"trials": len(search.trials)}, Cause.NO_DESIGN

@@ -18,6 +18,7 @@ from slopecli.model.site import Site
 CIRCLES, POLYLINES = 60, 20  # kept from a search
 UNLIKE = 0.06  # of the section's height: surfaces whose ends and middles are nearer are alike
 SCATTER = 0.005  # of the target: a shortfall that one search may find, and the next miss
+GUESS_ERROR = 0.03  # by which another method's ratio to those may differ from design to design
 WEDGE_SLICES = 24
 SHIFTED = 4  # the worst wedges, which are repeated for other lengths of layer
 LINEAR = ("bishop", "janbu")  # the methods whose equation the screen has
@@ -50,7 +51,8 @@ class CriticalSurfaces:
         """What the screen can use. `site` is the one that they were found on.
 
         Any other method is taken to keep its present ratio to Bishop's or Janbu's. That is a
-        guess, so it is made only for the surfaces that fail.
+        guess, so it is made only for the surfaces that fail, and rules out only the designs that
+        would fail by more than it is likely to err.
         """
         method, surfaces = self.goal.method, self.surfaces
         factor = np.full(len(surfaces), self.target)
@@ -61,7 +63,10 @@ class CriticalSurfaces:
             use = (own < self.target) & (own > 0) & np.isfinite(simple)
             if not use.any():
                 return None
-            surfaces, factor = surfaces[use], self.target * simple[use] / own[use]
+            surfaces, factor = (
+                surfaces[use],
+                (1 - GUESS_ERROR) * self.target * simple[use] / own[use],
+            )
         finished = finish(site, surfaces, self.count)
         moments, shaking = method == "bishop", self.goal.shaking
         return Constraint(finished, self.count, moments, factor, shaking, before=site.before)
