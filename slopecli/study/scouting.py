@@ -33,7 +33,7 @@ GRADUAL = {
 }
 FEWEST_VARIANTS = 50  # in a group; fewer gain little
 VARIANTS_TO_A_SCOUT = (4, 150)  # there are no scouts with fewer, and more scouts with more
-MOST_SPARE_SCOUTS = 40
+MOST_SPARE_SCOUTS = 16
 MOST_GROUPS = 200
 
 

@@ -33,6 +33,7 @@ from slopecli.model.strength.mohr_coulomb import MohrCoulomb
 KEPT = ((0.004, 0.008, 40), (0.03, 0.04, 60))
 GRID_GAP, GRID_APART = 0.3, 0.2  # likewise, for the circles of its first grid
 OUTRUN = (0.02, 0.6)  # the gaps between which a scout follows another's mechanism down
+BLOCK = 500  # circles whose slices are made once, and solved in every scout
 MISSED_GAP = 0.01  # the most by which the other scouts' circles may leave a scout too high
 
 Spaces = Sequence[CircleSpace]  # one for each scout
@@ -63,7 +64,7 @@ class Scouted(NamedTuple):
     objective: Objective
     points: Floats
     snaps: Ints
-    grid: CircleTrials  # the first, which has few slices
+    grid: Solved  # the best of each kind in the first grid, which has few slices
     least: float
 
 
@@ -115,9 +116,10 @@ def _kept(site: Site, limits: Limits, count: int, log: Trials) -> Scouted | None
     for family in (tried.cuts, ~tried.cuts):
         chosen.append(_hollows(tried.points, order[family[order]]))
     rows = np.concatenate(chosen)
-    fine = min(count, FINE_SLICES)
+    fine, seeds = min(count, FINE_SLICES), Solved(grid.points, grid.snaps, grid.values)
+    seeds = seeds.rows(_best_in_cells(seeds.points, in_order(seeds.values), GRID_APART))
     return Scouted(
-        site, limits, fine, log.objective, tried.points[rows], tried.snaps[rows], grid, least
+        site, limits, fine, log.objective, tried.points[rows], tried.snaps[rows], seeds, least
     )
 
 
@@ -138,16 +140,10 @@ def _hollows(points: Floats, order: Ints) -> Ints:
 
 
 def _watched(scouted: Sequence[Scouted]) -> tuple[Floats, Ints]:
-    """The circles of the first grid that are the best of their kind in a scout, and not far off."""
-    highest = max(each.least for each in scouted)
-    points, snaps = [], []
-    for each in scouted:
-        order = in_order(each.grid.values)
-        near = gaps_of(each.grid.values[order], highest) < GRID_GAP
-        rows = _best_in_cells(each.grid.points, order[near], GRID_APART)
-        points.append(each.grid.points[rows])
-        snaps.append(each.grid.snaps[rows])
-    return np.vstack(points), np.concatenate(snaps)
+    """The circles of the scouts' first grids that are not far above the highest critical one."""
+    grid = reduce(Solved.joined, (each.grid for each in scouted))
+    near = gaps_of(grid.values, max(each.least for each in scouted)) < GRID_GAP
+    return grid.points[near], grid.snaps[near]
 
 
 def _solved(space: CircleSpace, points: Floats, snaps: Ints, scout: Scouted) -> Floats:
@@ -163,8 +159,11 @@ def _solved(space: CircleSpace, points: Floats, snaps: Ints, scout: Scouted) -> 
 
 def _pool(points: Floats, snaps: Ints, scouted: Sequence[Scouted], spaces: Spaces) -> Floats:
     """`_solved` in every scout, as (2 x circles x scouts)."""
-    pairs = zip(spaces, scouted, strict=True)
-    return np.stack([_solved(space, points, snaps, each) for space, each in pairs], axis=2)
+    pairs, blocks = list(zip(spaces, scouted, strict=True)), []
+    for rows in np.array_split(np.arange(len(points)), 1 + len(points) // BLOCK):
+        solved = [_solved(space, points[rows], snaps[rows], each) for space, each in pairs]
+        blocks.append(np.stack(solved, axis=2))
+    return np.hstack(blocks)
 
 
 def _outrun(pool: Solved, scouted: Sequence[Scouted], spaces: Spaces) -> list[Solved]:
@@ -236,7 +235,7 @@ class Guide:
             sound = [each for each in ran if each is not None]
             if len(sound) == len(ran) > max(len(scouts) / 2, 1):
                 site, limits = sound[0].site, sound[0].limits
-                if found := _starts(sound, SharedSpace(site, limits)):
+                if found := _starts(sound, SharedSpace(site, limits, most=1)):
                     starts[key], spaces[key.together] = found, SharedSpace(site, limits)
         return cls(starts, spaces)
 

@@ -19,15 +19,16 @@ from slopecli.engines.slices.trials import sliced
 from slopecli.model.site import Site
 from slopecli.model.strength.mohr_coulomb import MohrCoulomb
 
-KEPT = 48  # batches of trials, of about 0.4 MB each
+KEPT = 32  # batches of trials, of about 0.3 MB each
 _ANY_STRENGTH = MohrCoulomb(0.0, 0.0)
 
 
 class SharedSpace(CircleSpace):
     """A space that keeps its latest batches, for Mohr-Coulomb sites with no piles or stages."""
 
-    def __init__(self, site: Site, limits: Limits) -> None:
+    def __init__(self, site: Site, limits: Limits, most: int = KEPT) -> None:
         super().__init__(site, limits)
+        self._most = most
         self._shape, self._weights = _shape(site), _weights(site)
         self._kept: dict[Hashable, tuple[Circles, Floats, Flags, Hashable, list[Slices]]] = {}
 
@@ -57,7 +58,7 @@ class SharedSpace(CircleSpace):
         else:
             chunks = list(sliced(self.site, circles, count))
         self._kept[key] = circles, snapped, exists, self._weights, chunks
-        if len(self._kept) > KEPT:
+        if len(self._kept) > self._most:
             del self._kept[next(iter(self._kept))]
         return circles, snapped, exists, chunks
 

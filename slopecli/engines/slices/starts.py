@@ -67,7 +67,8 @@ class Starts:
             near = order[self.gaps[order] < gap]
             chosen.append(near[distinct(self.points[near], apart, most)])
         probes = np.unique(np.concatenate(chosen))
-        beside = unlikeness(self.points[:, None], self.points[probes]).argmin(axis=1)
+        apart_from = [unlikeness(self.points, each) for each in self.points[probes]]
+        beside = np.argmin(apart_from, axis=0)
         self._forecast = Forecaster(pool.values, probes, beside)
         rest = np.setdiff1d(order, probes)
         rest = rest[np.lexsort((self.gaps[rest], pool.gaps.argmin(axis=1)[rest], beside[rest]))]
