@@ -43,7 +43,12 @@ def slip_warnings(slip: Slip) -> Iterator[str]:
     """Every warning about a surface: its slices, layers, search limits and admissibility."""
     critical = slip.critical
     slices = critical.loading.slices
-    if critical.status == Status.STEEP:
+    if (false_pair := critical.solution.false_pair) is not None and false_pair[0]:
+        yield (
+            "the method finds only its false, lower solution on this surface, so the result is "
+            "probably too low. A search would pass over it. Compare it with the janbu method."
+        )
+    elif critical.status == Status.STEEP:
         yield f"{Status.STEEP.cause}, so the result may be unreliable. A tension crack may help."
     if slip.masses > 1:
         yield f"the given surface cuts off {slip.masses} masses. The least stable is reported."

@@ -9,10 +9,11 @@ p = F cos α + tan φ' sin α and q = F sin α - tan φ' cos α, the balance of 
 are those along the base from the slice's own loads, in kN/m like E and X.
 F and λ are the pair that leaves no thrust at the upper end and no moment on the whole mass.
 
-There is often a second, false pair, whose F can be far too low. There λ is negative, and either
-it is strongly so, or a larger λ turns the mass further out of the slope, or F is well below
-Bishop's or Janbu's. Such a pair is accepted only where λ hardly matters, so that F is close
-to theirs.
+There is often a second, false pair, whose F can be far too low. There a larger λ turns the mass
+further out of the slope, or λ is strongly negative, or it is negative and F is well below Bishop's
+or Janbu's. One with a negative λ is accepted only if its F is close to theirs. On a circle that is
+enough, as λ hardly matters. On a polyline Janbu's F is itself too low, so a search does not trust a
+false pair unless the forces give much the same F at an ordinary λ.
 
 There may be no pair at all, as on a circle in cohesive soil whose upper end is steep and in
 tension. But on a circle the moments alone all but fix F, and on a plane the forces alone do. Where
@@ -39,7 +40,7 @@ from slopecli.engines.slices.surfaces import Batch
 
 ITERATIONS = 16
 LONG_STEPS = 6  # a start that needs more steps of full length than this is going nowhere
-TOLERANCE = 2e-5  # on the last step, as a share of the longest, so the error left is far smaller
+TOLERANCE = 2e-4  # on the last step, as a share of the longest, so the error left is far smaller
 NUDGE = 1e-7  # for the derivatives
 LONGEST_TURN = 0.35  # rad: the most that one step may change atan λ
 LONGEST_GROWTH = 0.4  # and F, as a share of itself
@@ -250,6 +251,43 @@ def _nearest(system: Equations, estimate: Floats, which: int) -> Pair:
     return np.where(sound, factor, np.nan)[best], np.where(sound, turn, np.nan)[best]
 
 
+def _understated(system: Equations, factor: Floats, turn: Floats) -> Flags:
+    """Whether the forces would give an F well above `factor` if atan λ were `turn`."""
+    force, _, (by_factor, _), _ = system.linearised(factor, turn)
+    past_pole = least_divisor(system, factor, turn) <= 0
+    return past_pole | ~(-force / by_factor < AGREEMENT)
+
+
+def _best_roots(
+    system: Equations, estimate: Floats, usual: Floats, on_circles: bool
+) -> tuple[Floats, Floats, Floats, Flags]:
+    """F, atan λ and the least divisor of each surface, and whether it has only a false pair.
+
+    The first start is at atan λ = `usual`. All but the last are NaN where there is no pair.
+    """
+    factor, turn, least = np.full((3, len(system)), np.nan)
+    false_pair = np.zeros(len(system), dtype=bool)
+    pending = np.flatnonzero(np.isfinite(estimate))
+    for starts in ([usual], [np.full_like(usual, each) for each in OTHER_STARTS]):
+        if not len(pending):
+            break
+        left = np.ones(len(pending), dtype=bool)
+        for found, angle, rate, divisor in _roots(system, estimate, pending, starts):
+            true = angle >= np.where(rate <= 0, LOWEST_TURN, 0.0)
+            true &= (angle >= 0) | (found >= LEAST_SHARE * estimate[pending])
+            harmless = np.abs(found / estimate[pending] - 1) < AGREEMENT
+            good = left & (true | harmless) & (divisor > 0)  # past a pole it means nothing
+            suspect = good & ((rate > 0) | ~true) & (not on_circles)
+            if len(rows := pending[suspect]):
+                suspect[suspect] = _understated(system[rows], found[suspect], usual[rows])
+            rows = pending[good]
+            factor[rows], turn[rows], least[rows] = found[good], angle[good], divisor[good]
+            false_pair[rows] = suspect[good]
+            left &= ~(good & true & ~suspect)
+        pending = pending[left]
+    return factor, turn, least, false_pair
+
+
 def solve(loading: Loading, half_sine: bool) -> Solution:
     """F and λ by Newton's method, starting from Bishop's F on a circle and Janbu's elsewhere."""
     slices = loading.slices
@@ -260,22 +298,10 @@ def solve(loading: Loading, half_sine: bool) -> Solution:
     chord = np.arctan2(
         slices.base[:, -1] - slices.base[:, 0], slices.edges[:, -1] - slices.edges[:, 0]
     )
-    factor, turn, least = np.full((3, len(slices)), np.nan)
-    pending = np.flatnonzero(np.isfinite(estimate))
     with np.errstate(all="ignore"):
-        for starts in ([FIRST_START * chord], [np.full_like(chord, s) for s in OTHER_STARTS]):
-            if not len(pending):
-                break
-            left = np.ones(len(pending), dtype=bool)
-            for found, angle, rate, divisor in _roots(system, estimate, pending, starts):
-                true = (divisor > 0) & (angle >= np.where(rate <= 0, LOWEST_TURN, 0.0))
-                true &= (angle >= 0) | (found >= LEAST_SHARE * estimate[pending])
-                harmless = np.abs(found / estimate[pending] - 1) < AGREEMENT
-                good = left & (true | ((divisor > 0) & harmless))  # past a pole it means nothing
-                rows = pending[good]
-                factor[rows], turn[rows], least[rows] = found[good], angle[good], divisor[good]
-                left &= ~true
-            pending = pending[left]
+        factor, turn, least, false_pair = _best_roots(
+            system, estimate, FIRST_START * chord, moments
+        )
         steep, unbalanced = least < LEAST_M_ALPHA, np.zeros(len(slices), dtype=bool)
         if len(rows := np.flatnonzero(np.isfinite(estimate) & ~(least >= LEAST_M_ALPHA))):
             these, which = _about_centres(system, slices)[rows], int(moments)
@@ -286,8 +312,8 @@ def solve(loading: Loading, half_sine: bool) -> Solution:
                 factor[rows], turn[rows] = _nearest(these[lost], estimate[rows], which)
                 unbalanced[rows] = True
     status = with_status(slices, factor, simple.driving).status
-    status[steep] = Status.STEEP
-    return Solution(factor, status, np.tan(turn), estimate, unbalanced)
+    status[steep | false_pair] = Status.STEEP  # the true pair, if any, has a divisor too small
+    return Solution(factor, status, np.tan(turn), estimate, unbalanced, false_pair)
 
 
 def spencer(loading: Loading) -> Solution:

@@ -43,6 +43,7 @@ class Solution:
     interslice: Floats | None = None  # λ in X = λ f E
     estimate: Floats | None = None  # a simpler method's factor, where this one has a start
     unbalanced: Flags | None = None  # F is sound, but no λ balances both forces and moments
+    false_pair: Flags | None = None  # the only F and λ found are the false, low ones
 
 
 def row_sums(a: Floats, b: Floats | None = None) -> Floats:
