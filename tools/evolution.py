@@ -19,10 +19,11 @@ ISLANDS, SETTLERS, POPULATION, GENERATIONS = 8, 2000, 32, 90
 REFINEMENTS = ((14, 4, 28, 110, 0.015), (50, 1, 40, 130, 0.003))
 
 
-def evolved_polyline(site, wanted, limits, on_circle, rng):
+def evolved_polyline(site, wanted, limits, on_circle, rng, start=None):
     """The least value at 50 slices, and the points of its surface.
 
     For ky, shapes evolve by their F at the least ky so far, which at first is `on_circle`.
+    With `start`, the points of a polyline, only that evolves, with twice its nodes.
     """
     space = PolylineSpace(site, limits)
 
@@ -39,8 +40,12 @@ def evolved_polyline(site, wanted, limits, on_circle, rng):
         values[good] = evaluate(site, lines, count, [Trials(objective)], limits.min_depth)[0][0]
         return mended.reshape(shapes.shape), values.reshape(shapes.shape[:-2])
 
-    shapes = _islands(space, guide(on_circle), rng)
-    for count, kept, offspring, generations, spread in REFINEMENTS:
+    if start is None:
+        shapes, refinements = _islands(space, guide(on_circle), rng), REFINEMENTS
+    else:
+        shapes, refinements = start[None].copy(), REFINEMENTS[-1:]
+        shapes[0, [0, -1], 0] = site.ground.project(*start[[0, -1]].T)[0]
+    for count, kept, offspring, generations, spread in refinements:
         shapes, values = solve(wanted, _halved(space, shapes), count)
         order = np.argsort(values)
         apart = np.append(True, np.diff(values[order].clip(max=1e9)) > 1e-3)

@@ -3,8 +3,8 @@
 python -m tools.search_check circular SLOPES
 python -m tools.search_check noncircular SLOPES [FIRST_SEED [FOLDER]]
 
-The noncircular search was tuned on seeds below 1000, and 1026. FOLDER keeps the slow results,
-which hold for as long as the methods of slices do not change.
+The noncircular search was tuned on seeds below 2000. FOLDER keeps the slow results, which hold for
+as long as the methods of slices do not change.
 """
 
 import sys
@@ -16,13 +16,15 @@ import numpy as np
 import slopecli
 from slopecli.engines.slices.circle_space import CircleSpace
 from slopecli.engines.slices.critical import search
-from slopecli.engines.slices.objectives import Yield
+from slopecli.engines.slices.objectives import Safety, Yield
+from slopecli.engines.slices.surfaces import Polylines
 from slopecli.engines.slices.trials import Trials, evaluate
 from tests.helpers.random_slopes import random_slope
 from tests.helpers.search_problems import redrawn, search_problem
 from tests.helpers.slopes import row
 from tools.evolution import evolved_polyline
 
+EVOLUTIONS = 2  # from nothing, for each slope. Another goes on from the program's own surface
 LEAST_KY = 0.1  # g, on Bishop's circles: a weaker slope is asked for its F
 
 
@@ -71,37 +73,61 @@ def on_circles(data):
     return row(data, search="circular", methods=["bishop"])
 
 
-def searched(data, circles):
-    """The noncircular search that `data` asks for, without the others that its row would need."""
-    critical = circles.detail.critical
-    objective = replace(critical.objective, method=data["analyses"]["overall"]["methods"][0])
-    return search(critical.slices.site, [objective], critical.limits, noncircular=True)[0]
-
-
-def compare(seed, folder):
-    """Whether it is a ky; its value; that when redrawn; and that of the slow search."""
+def problem(seed):
+    """Case data, and the result of Bishop's circles."""
     circles = on_circles(data := search_problem(seed))
     if data["analyses"]["overall"]["type"] == "yield" and (circles["ky"] or 0) <= LEAST_KY:
         circles = on_circles(data := search_problem(seed, yielding=False))
-    found, other = searched(data, circles), searched(data, on_circles(redrawn(data)))
+    return data, circles.detail.critical
+
+
+def objective(data, on_circle):
+    wanted = replace(on_circle.objective, method=data["analyses"]["overall"]["methods"][0])
+    return replace(wanted, full_balance=True) if isinstance(wanted, Safety) else wanted
+
+
+def searched(data, on_circle):
+    """The noncircular search that `data` asks for, without the others that its row would need."""
+    wanted = objective(data, on_circle)
+    return search(on_circle.slices.site, [wanted], on_circle.limits, noncircular=True)[0]
+
+
+def evolved(seed, data, on_circle, folder):
+    """The least value of the evolutions that know nothing of the program's search."""
     if folder and (kept := folder / f"{seed}.txt").exists():
-        slow = float(kept.read_text())
-    else:
-        rng, start = np.random.default_rng(seed), circles.detail.critical.value
-        slow = evolved_polyline(found.slices.site, found.objective, found.limits, start, rng)[0]
-        if folder:
-            kept.write_text(str(slow))
-    return isinstance(found.objective, Yield), found.value, other.value, slow
+        return float(kept.read_text())
+    given = on_circle.slices.site, objective(data, on_circle), on_circle.limits, on_circle.value
+    rng = np.random.default_rng(seed)
+    least = min(evolved_polyline(*given, rng)[0] for _ in range(EVOLUTIONS))
+    if folder:
+        kept.write_text(str(least))
+    return least
 
 
-def noncircular(slopes, first=1000, folder=None):
+def compare(seed, folder):
+    """Whether it is a ky; its value; that when redrawn; and those of the slow searches."""
+    data, on_circle = problem(seed)
+    found = searched(data, on_circle)
+    other = searched(data, on_circles(redrawn(data)).detail.critical)
+    onward = np.inf
+    if isinstance(line := found.surface, Polylines):
+        given = found.slices.site, found.objective, found.limits, found.value
+        start = np.column_stack([line.x[0], line.y[0]])
+        onward = evolved_polyline(*given, np.random.default_rng(seed), start)[0]
+    afresh = evolved(seed, data, on_circle, folder)
+    return isinstance(found.objective, Yield), found.value, other.value, afresh, onward
+
+
+def noncircular(slopes, first=2000, folder=None):
     seeds, rows = np.arange(first, first + slopes), []
     for seed in seeds.tolist():
         rows.append(compare(seed, folder))
         print(seed, "ky" if rows[-1][0] else "F", *(f"{v:.5f}" for v in rows[-1][1:]), flush=True)
-    is_ky, found, other, slow = np.transpose(rows)
+    is_ky, found, other, afresh, onward = np.transpose(rows)
+    slow = np.minimum(afresh, onward)
     for name, these in (("F", is_ky == 0), ("ky", is_ky == 1)):
         summary(f"{name} above the slow search's", seeds[these], (found / slow - 1)[these])
+    summary("The evolutions from nothing, above the program", seeds, afresh / found - 1)
     summary("Moved by redrawing", seeds, np.abs(other / found - 1))
 
 

@@ -9,8 +9,11 @@ import numpy as np
 from slopecli.engines.slices.leads import followed
 from slopecli.engines.slices.limits import Limits, divided_by_tiers
 from slopecli.engines.slices.loading import Loading
+from slopecli.engines.slices.methods import METHODS
 from slopecli.engines.slices.objectives import Objective, Outcome, Safety, Yield
-from slopecli.engines.slices.polyline_search import search_polylines
+from slopecli.engines.slices.polyline_descent import above
+from slopecli.engines.slices.polyline_race import safety_at
+from slopecli.engines.slices.polyline_search import LONG, SHORT, search_polylines
 from slopecli.engines.slices.quick_circles import quick_circles
 from slopecli.engines.slices.quick_polylines import quick_polylines
 from slopecli.engines.slices.remembered import recall_or_search
@@ -19,8 +22,11 @@ from slopecli.engines.slices.solution import Solution, Status
 from slopecli.engines.slices.stages import settle_in_stages
 from slopecli.engines.slices.surfaces import Circles, Surfaces, finish
 from slopecli.engines.slices.trials import Trials, evaluate
-from slopecli.model.seismic import SeismicCoefficients
 from slopecli.model.site import Site
+
+CLEARLY_BELOW = 0.03  # of Bishop's least value: no circle is so much lower by a rigorous method
+MOST_KY_SEARCHES = 4
+SETTLED_KY = 0.005  # g: a search that lowers ky by less leaves an error that is far smaller
 
 CircleSearch = Callable[[Site, Limits, int, Sequence[Trials]], list[Circles | None]]
 
@@ -86,7 +92,10 @@ def search(
     tiers = divided_by_tiers(site, limits or Limits())
     leads = followed()
     circles = partial(quick_circles, leads) if leads else circles or recall_or_search
-    by_tier = [_search(site, logs, each, count, noncircular, circles) for each in tiers]
+    if noncircular and not leads:
+        by_tier = [_thorough(site, logs, each, count, circles) for each in tiers]
+    else:
+        by_tier = [_search(site, logs, each, count, noncircular, circles) for each in tiers]
     return [
         min(found, key=lambda each: each.value if isinstance(each, Critical) else np.inf)
         for found in zip(*by_tier, strict=True)
@@ -101,36 +110,95 @@ def _search(
     noncircular: bool,
     circles: CircleSearch,
 ) -> list[Critical | Trials]:
+    """A search for circles, with a quick one for polylines if a layout asks for that."""
     found: list[Critical | Trials] = []
     leads = followed()
-    polylines = partial(quick_polylines, leads) if leads else search_polylines
     for log, circle in zip(logs, circles(site, limits, count, logs), strict=True):
         surfaces: list[Surfaces | None] = [circle]
-        if noncircular:  # the circle stays a candidate, so this is never the higher search
-            surfaces.append(polylines(site, limits, log, circle))
-        solved = [solve_surface(site, s, log.objective, count) for s in surfaces if s is not None]
-        if not all(np.isfinite(each.value) for each in solved):
-            solved += _runners_up(site, log, count, limits.min_depth)
-        solved = [each for each in solved if np.isfinite(each.value)]
-        best = min(solved, key=lambda each: each.value, default=None)
+        if leads and noncircular:
+            surfaces.append(quick_polylines(leads, site, limits, log, circle))
+        best = _least(site, surfaces, log, limits, count)
         if leads and best is not None:
             leads.keep(site, best.surface, log)
-        elif noncircular and best is not None and best.value > 0:
-            best = _confirmed(site, best, limits, count)
-        found.append(log if best is None else replace(best, trials=log, limits=limits))
+        found.append(best or log)
     return found
 
 
-def _confirmed(site: Site, best: Critical, limits: Limits, count: int) -> Critical:
-    """A yield surface, or one that yields sooner. A search for F at its ky takes another path."""
-    if not isinstance(wanted := best.objective, Yield):
+def _thorough(
+    site: Site, logs: Sequence[Trials], limits: Limits, count: int, circles: CircleSearch
+) -> list[Critical | Trials]:
+    """The noncircular search. A circle stays a candidate, so this is never the higher search.
+
+    Circles cost a rigorous method as much as polylines do. So Bishop's give the starts, and the
+    method searches its own only if the polyline is not clearly below them.
+    """
+    scouts = [_scout(log) for log in logs]
+    found: list[Critical | Trials] = []
+    for log, scout, circle in zip(logs, scouts, circles(site, limits, count, scouts), strict=True):
+        # A ky needs only a rough surface, from which `_settled_ky` goes on.
+        effort = SHORT if isinstance(log.objective, Yield) else LONG
+        line = search_polylines(site, limits, log, circle, effort, scout)
+        best = _settled_ky(site, _least(site, [circle, line], log, limits, count), limits, count)
+        if scout is not log:
+            on_circle = -np.inf
+            if circle is not None:
+                goals = scout.objective, log.objective
+                on_circle = np.min([solve_surface(site, circle, g, count).value for g in goals])
+            if best is None or not above(best.value, CLEARLY_BELOW) < on_circle:
+                rivals = [best and best.surface, *circles(site, limits, count, [log])]
+                own = _least(site, rivals, log, limits, count)
+                best = own if best else _settled_ky(site, own, limits, count)
+        found.append(best or log)
+    return found
+
+
+def _scout(log: Trials) -> Trials:
+    """The log of the circles from which a noncircular search starts."""
+    wanted = log.objective
+    if isinstance(wanted, Safety) and METHODS[wanted.method].rigorous:
+        return Trials(Safety("bishop", wanted.shaking))
+    if isinstance(wanted, Yield) and METHODS[wanted.method].rigorous:
+        return Trials(replace(wanted, method="bishop"))
+    return log
+
+
+def _least(
+    site: Site, surfaces: Sequence[Surfaces | None], log: Trials, limits: Limits, count: int
+) -> Critical | None:
+    """The lowest of some searches' winners, solved with all its slices."""
+    solved = [solve_surface(site, s, log.objective, count) for s in surfaces if s is not None]
+    if not all(np.isfinite(each.value) for each in solved):
+        solved += _runners_up(site, log, count, limits.min_depth)
+    solved = [each for each in solved if np.isfinite(each.value)]
+    best = min(solved, key=lambda each: each.value, default=None)
+    return best and replace(best, trials=log, limits=limits)
+
+
+def _settled_ky(site: Site, best: Critical | None, limits: Limits, count: int) -> Critical | None:
+    """A yield surface that no search for F at its ky can better. Any other is left as it is.
+
+    A surface has a lower ky just where its F at this one is below 1.
+    """
+    if best is None or not isinstance(wanted := best.objective, Yield):
         return best
-    shaking = SeismicCoefficients.given(best.value, wanted.kv_ratio * best.value, wanted.vertical)
-    (other,) = search(site, [Safety(wanted.method, shaking)], limits, count, noncircular=True)
-    if isinstance(other, Critical) and other.value < 1:
-        again = solve_surface(site, other.surface, wanted, count)
-        if again.status == Status.SOLVED and again.value < best.value:
-            return again
+    for _ in range(MOST_KY_SEARCHES):
+        before, goal = best.value, Trials(safety_at(wanted, best.value))
+        scout = _scout(goal)
+        (circle,) = recall_or_search(site, limits, count, [scout])
+        line = search_polylines(site, limits, goal, circle, LONG, scout)
+        assert best.trials is not None
+        best.trials.counts += goal.counts
+        lower = [] if line is None else [solve_surface(site, line, wanted, count)]
+        if not lower or lower[0].status != Status.SOLVED:
+            lower = list(
+                _runners_up(site, replace(goal, objective=wanted), count, limits.min_depth)
+            )
+        lower = [each for each in lower if each.status == Status.SOLVED and each.value < best.value]
+        if not lower:
+            break
+        best = replace(min(lower, key=lambda each: each.value), trials=best.trials, limits=limits)
+        if before - max(best.value, 0.0) < SETTLED_KY:
+            break
     return best
 
 

@@ -148,6 +148,21 @@ def with_nodes(space: PolylineSpace, shapes: Floats, nodes: int, spare: int = 0)
     return split
 
 
+def rounded(space: PolylineSpace, shapes: Floats, nodes: int) -> Floats:
+    """Shapes with a node in the middle of each piece, and bowed as a smooth curve would be.
+
+    Few nodes suit a curved surface worse than an angular one. This lets the two compare fairly.
+    """
+    if nodes != 2 * shapes.shape[1] - 1:
+        return np.zeros((0, nodes, 2))
+    points = space.points(shapes)
+    turns, pieces = np.pad(_turns(points), ((0, 0), (1, 1)), mode="edge"), np.diff(points, axis=1)
+    bow = np.minimum(turns[:, 1:], turns[:, :-1])[..., None] / 8
+    curved = np.repeat(shapes, 2, axis=1)[:, :-1]
+    curved[:, 1::2] = points[:, :-1] + pieces / 2 + bow * pieces[..., ::-1] * (1, -1)
+    return curved
+
+
 def chords(points: Floats) -> Floats:
     """The distance between the ends of each of `points` (..., nodes, 2)."""
     span = points[..., -1, :] - points[..., 0, :]

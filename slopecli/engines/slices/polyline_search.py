@@ -3,10 +3,11 @@
 It starts from the best circles and from blocks that slide on each boundary, along layers and
 behind them. Unlike starts race as four nodes. Those that stay near the lead get more nodes and
 race again, against hops from the leader to other tails and depths. So a section with one clear
-mechanism costs little, and one with many close rivals costs more. There is no randomness.
+mechanism costs little, and one with many close rivals costs more. Clouds of trials then take the
+leaders along any edge that stopped them. There is no randomness.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,50 +15,39 @@ from slopecli.arrays import Floats
 from slopecli.engines.slices.circle_search import search_circles
 from slopecli.engines.slices.limits import Limits, divided_by_piles, divided_by_tiers
 from slopecli.engines.slices.objectives import Safety, Yield
-from slopecli.engines.slices.polyline_descent import Stage, above, descend, solve_shapes
-from slopecli.engines.slices.polyline_moves import hops, to_top_tail, with_nodes
+from slopecli.engines.slices.polyline_clouds import slide
+from slopecli.engines.slices.polyline_descent import Stage, above, solve_shapes
+from slopecli.engines.slices.polyline_moves import with_nodes
+from slopecli.engines.slices.polyline_race import Part, race
 from slopecli.engines.slices.polyline_space import PolylineSpace
-from slopecli.engines.slices.polyline_starts import rival_circles, unlike_starts
-from slopecli.engines.slices.solution import Status
+from slopecli.engines.slices.polyline_starts import leaders, rival_circles
 from slopecli.engines.slices.surfaces import Circles, Polylines
 from slopecli.engines.slices.trials import Trials
-from slopecli.model.seismic import SeismicCoefficients
+from slopecli.engines.slices.without_shear import WithoutShear
 from slopecli.model.site import Site
 
 Effort = tuple[Stage, ...]
+Found = tuple[float, Polylines]
 
 SHORT: Effort = (
     Stage(4, 8, families=5, variants=0, entry=0.5, margin=0.04, step=0.06, rounds=5),
     Stage(7, 10, families=2, variants=1, entry=0.06, margin=0.01, step=0.025, rounds=5),
 )
-USUAL: Effort = (
-    Stage(4, 8, families=12, variants=2, entry=0.5, margin=0.06, step=0.06, rounds=6),
-    Stage(7, 10, families=5, variants=3, entry=0.08, margin=0.015, step=0.025, rounds=8),
-    Stage(13, 16, 2, 1, entry=0.02, margin=0.002, step=0.012, rounds=20, patience=3),
-)
 LONG: Effort = (
-    Stage(4, 10, 18, 4, entry=0.8, margin=0.08, step=0.06, rounds=10, patience=3),
-    Stage(7, 14, 7, 4, entry=0.1, margin=0.025, step=0.03, rounds=14, patience=3),
-    Stage(13, 24, 3, 2, entry=0.03, margin=0.004, step=0.015, rounds=30, patience=5),
+    Stage(4, 10, families=30, variants=6, entry=1.0, margin=0.16, step=0.07, rounds=7, patience=3),
+    Stage(7, 14, families=14, variants=6, entry=0.2, margin=0.06, step=0.03, rounds=11, patience=3),
+    Stage(13, 20, 6, 3, entry=0.07, margin=0.008, step=0.015, rounds=14, patience=3),
+)
+WITHOUT_SHEAR: Effort = (
+    Stage(4, 8, families=10, variants=0, entry=0.5, margin=0.08, step=0.06, rounds=5),
+    Stage(7, 10, families=4, variants=0, entry=0.1, margin=0.03, step=0.025, rounds=7),
 )
 LEADS = -1e9  # a value that puts the critical circle before its rivals
 CHECK_SLICES = 50
-# A last race whose end is in doubt is run again, with more slices and some nodes moved.
-ENCORES, ENCORE_SLICES, SPARE, SETTLED_NODES = 2, 32, 3, 13
-UNSETTLED = 0.012  # the share by which the lead fell in that race
-RAGGED = 0.05  # the share of its trials that had no solution
-DRIFT = 0.003  # the share by which more slices raise the lead
-LEAST_KH = 1e-6  # g: enough to count as an earthquake
-
-
-@dataclass(eq=False)
-class Part:
-    """The shapes that lead within one set of limits, and the circles that they began from."""
-
-    space: PolylineSpace
-    circles: Circles | None
-    shapes: Floats
-    values: Floats
+DRIFT = 0.003  # the share by which more slices may raise the lead before it is in doubt
+CLOUDS, REACH = 3, 0.05  # so many leaders get clouds, if they are within this share of the lead
+# While clouds move the lead by more than this share, they start again with some nodes moved.
+SETTLED, MOST_RESTARTS, SPARE_NODES = 0.002, 2, 3
 
 
 def search_polylines(
@@ -65,63 +55,36 @@ def search_polylines(
     limits: Limits,
     log: Trials,
     circle: Circles | None,
-    effort: Effort = USUAL,
+    effort: Effort = LONG,
     circles: Trials | None = None,
 ) -> Polylines | None:
     """The critical polyline, given the critical `circle`.
 
     The rivals of that circle come from `circles`, if its search had a log other than `log`.
     Piles, and the tiers of a wall, part the surfaces into families, which rough shapes rank badly.
-    So each part has its own starts, and its own circle.
+    So each part has its own starts, and its own circle. A SHORT search ends with its races, as
+    does one for ky.
     """
-    tried = (circles or log).tried + ([] if circle is None else [(circle, np.array([LEADS]))])
-    parts = _parts(site, limits, log, replace(log, tried=tried), 2 * effort[-1].slices)
-    if not site.layers and all(len(part.space.ends.toes) == 1 for part in parts):
-        effort = tuple(stage.lighter() for stage in effort)
+    circles = circles or log
+    tried = circles.tried + ([] if circle is None else [(circle, np.array([LEADS]))])
+    parts = _parts(site, limits, replace(circles, tried=tried), 2 * effort[-1].slices)
+    plain = not site.layers and all(len(part.space.ends.toes) == 1 for part in parts)
     for number, stage in enumerate(effort):
-        doubt = _race(parts, stage, log, first=not number)
-    least, line, drift = _winner(parts, log)
-    for _ in range(ENCORES if stage.nodes >= SETTLED_NODES else 0):
-        if not (doubt or drift > DRIFT):
-            break
-        stage = replace(stage, slices=max(stage.slices, ENCORE_SLICES))
-        for part in parts:
-            _move_spare_nodes(part, stage, log)
-        _race(parts, stage, log)
-        value, other, drift = _winner(parts, log)
-        doubt = above(value, DRIFT) < least
-        if value < least or line is None:
-            least, line = value, other
-    return line
+        doubt = race(parts, stage.lighter() if plain else stage, log, first=not number)
+    if not (parts := [part for part in parts if len(part.shapes)]):
+        return None
+    found = [_solved(part.space, part.shapes, log) for part in parts]
+    if effort is not SHORT and not isinstance(wanted := log.objective, Yield):
+        doubt |= min(value for value, _ in found) > above(_lead(parts), DRIFT)
+        if isinstance(wanted, Safety) and log.hidden < _lead(parts) and not plain:
+            for part in parts:
+                _add_without_shear(part, WithoutShear(wanted.shaking), _lead(parts))
+        if doubt or not plain:
+            found += _with_clouds(parts, log)
+    return min(found, key=lambda each: each[0])[1]
 
 
-def _winner(parts: list[Part], log: Trials) -> tuple[float, Polylines | None, float]:
-    """The least value with many slices, its surface, and how far those slices raise the lead."""
-    least, line, drift = np.inf, None, 0.0
-    for part in parts:
-        if len(part.shapes):
-            shapes, values, _ = solve_shapes(part.space, part.shapes, CHECK_SLICES, log)
-            if line is None or values.min() < least:
-                least = values.min()
-                line = part.space.surfaces(shapes[[values.argmin()]])[0]
-    rough = min((part.values.min(initial=np.inf) for part in parts), default=np.inf)
-    if np.isfinite(rough):
-        drift = np.inf if np.isinf(least) else 0.0
-        if not isinstance(log.objective, Yield):
-            drift = (least - rough) / (above(rough, 1.0) - rough)
-    return least, line, drift
-
-
-def _move_spare_nodes(part: Part, stage: Stage, log: Trials) -> None:
-    """Put the nodes that matter least where they may do more, unless that spoils a shape."""
-    if len(part.shapes):
-        both = np.vstack([part.shapes, with_nodes(part.space, part.shapes, stage.nodes, SPARE)])
-        both, values, _ = solve_shapes(part.space, both, stage.slices, log)
-        (kept, moved), (before, after) = np.split(both, 2), np.split(values, 2)
-        part.shapes = np.where((after < before + DRIFT)[:, None, None], moved, kept)
-
-
-def _parts(site: Site, limits: Limits, log: Trials, circles: Trials, count: int) -> list[Part]:
+def _parts(site: Site, limits: Limits, circles: Trials, count: int) -> list[Part]:
     tiers = divided_by_tiers(site, limits)
     divided = [each for tier in tiers for each in divided_by_piles(site, tier)]
     parts = []
@@ -130,72 +93,50 @@ def _parts(site: Site, limits: Limits, log: Trials, circles: Trials, count: int)
         if space.ends.entry[1] < space.ends.entry[0]:
             continue
         if len(divided) > 1:
-            search_circles(site, each, count, [log])
-            circles = log
-        parts.append(Part(space, rival_circles(space, circles), np.zeros((0, 0, 2)), np.zeros(0)))
+            circles = Trials(circles.objective)
+            search_circles(site, each, count, [circles])
+        parts.append(Part(space, rival_circles(space, circles)))
     return parts
 
 
-def _race(parts: list[Part], stage: Stage, log: Trials, first: bool = False) -> bool:
-    """Give each part its starts for this stage, and improve them. True if the end is in doubt.
-
-    It is, if the lead moved far, or if it lies beside many surfaces that have no solution.
-    """
-    entrants = [
-        solve_shapes(part.space, _entrants(part, stage, log, first), stage.slices, log)
-        for part in parts
-    ]
-    leaders = [values.min(initial=np.inf) for _, values, _ in entrants]
-    least, rival = min(leaders, default=np.inf), np.inf
-    guide, start = _guide(log, least), np.inf
-    before = guide.counts.copy()
-    for number in np.argsort(leaders, kind="stable"):
-        part, (shapes, values, cuts) = parts[number], entrants[number]
-        highest = above(leaders[number] if first else least, stage.entry)
-        chosen = unlike_starts(part.space, shapes, values, cuts, stage, highest)
-        part.shapes, part.values = shapes[chosen], values[chosen]
-        if not chosen:
-            continue
-        if guide is not log:
-            part.values = solve_shapes(part.space, part.shapes, stage.slices, guide)[1]
-        start = min(start, part.values.min())
-        part.shapes, part.values = descend(
-            part.space, part.shapes, part.values, stage, guide, rival
-        )
-        rival = min(rival, part.values.min())
-    counts = guide.counts - before
-    if guide is not log:
-        log.counts += counts
-    lost = counts[Status.UNCONVERGED] + counts[Status.STEEP]
-    return bool(above(rival, UNSETTLED) < start or lost > RAGGED * counts.sum())
+def _lead(parts: list[Part]) -> float:
+    return float(min(part.values.min() for part in parts))
 
 
-def _guide(log: Trials, least: float) -> Trials:
-    """The log whose objective leads the moves of a race.
-
-    A surface has a ky below the least so far just where its F at that ky is below 1. And one F
-    costs a fraction of one ky.
-    """
-    if not isinstance(wanted := log.objective, Yield) or not np.isfinite(least):
-        return log
-    kh = max(round(least, 4), LEAST_KH)
-    shaking = SeismicCoefficients.given(kh, wanted.kv_ratio * kh, wanted.vertical)
-    return Trials(Safety(wanted.method, shaking))
+def _solved(space: PolylineSpace, shapes: Floats, log: Trials) -> Found:
+    """The least value of `shapes` with many slices, and its surface."""
+    shapes, values, _ = solve_shapes(space, shapes, CHECK_SLICES, log)
+    return values.min(), space.surfaces(shapes[[values.argmin()]])[0]
 
 
-def _entrants(part: Part, stage: Stage, log: Trials, first: bool) -> Floats:
-    space, site = part.space, part.space.site
-    groups = [space.seeds() if first else np.zeros((0, stage.nodes, 2))]
-    if len(part.shapes):
-        groups.append(leaders := with_nodes(space, part.shapes, stage.nodes))
-        groups.append(hops(space, leader := leaders[part.values.argmin()]))
-        if site.layers and log.objective.jumps:
-            groups.append(to_top_tail(space, leader))
-    if part.circles is not None:
-        groups.append(space.from_circles(part.circles, stage.nodes))
-    if site.piles and not first:
-        groups.append(space.along_soils(stage.nodes))
-    shapes = np.concatenate(groups)
-    if site.layers and log.objective.jumps:
-        shapes = np.concatenate([shapes, space.clipping(shapes)])
-    return shapes
+def _add_without_shear(part: Part, guide: WithoutShear, lead: float) -> None:
+    """Give a part the lowest shapes on which λ is 0, unless they are far behind `lead`."""
+    other = Part(part.space, part.circles)
+    for number, stage in enumerate(WITHOUT_SHEAR):
+        race([other], stage, Trials(guide), first=not number)
+        if not other.values.min(initial=np.inf) < above(lead, stage.margin):
+            return
+    shapes = with_nodes(part.space, other.shapes, part.shapes.shape[1])
+    part.shapes = np.vstack([part.shapes, shapes])
+    part.values = np.append(part.values, other.values)
+
+
+def _with_clouds(parts: list[Part], log: Trials) -> list[Found]:
+    """What clouds make of each part's leaders."""
+    found: list[Found] = []
+    highest = above(_lead(parts), REACH)
+    for part in sorted(parts, key=lambda part: part.values.min()):
+        space, rival = part.space, min((value for value, _ in found), default=np.inf)
+        if not (chosen := leaders(space, part.shapes, part.values, CLOUDS, highest)):
+            break
+        before = part.values.min()
+        shape, value = slide(space, part.shapes[chosen], CHECK_SLICES, log, rival)
+        for _ in range(MOST_RESTARTS):
+            low, high = sorted((before, value))
+            if high < above(low, SETTLED) or not value < above(rival, REACH / 5):
+                break
+            moved = with_nodes(space, shape[None], len(shape), SPARE_NODES)
+            before, again = value, slide(space, moved, CHECK_SLICES, log, np.inf)
+            shape, value = again if again[1] < value else (shape, value)
+        found.append((value, space.surfaces(shape[None])[0]))
+    return found

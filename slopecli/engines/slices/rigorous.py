@@ -47,14 +47,15 @@ LONGEST_GROWTH = 0.4  # and F, as a share of itself
 STEEPEST = 1.5  # rad
 LOWEST_TURN = -0.35  # rad
 AGREEMENT = 0.02
+APART = (0.1, 0.3, 0.6)  # rad below a true pair whose λ is negative: no false one may be so near
 LEAST_SHARE = 0.9  # of the simpler method's F, where λ is negative
 # Starting values of atan λ, as shares of the chord's inclination and then in radians. The later
 # ones are tried only where the first fails.
 FIRST_START = 0.75
 OTHER_STARTS = (0.0, 1.0)
-# λ hardly matters if a radian of atan λ changes F by less than this share: for the balance of
-# forces, which so admits only planes, and for that of moments about a centre.
-INDIFFERENT = (0.002, 0.1)
+# λ hardly matters on a circle if a radian of atan λ changes F by less than this share,
+INDIFFERENT = 0.1
+NEARLY_PLANE = 0.015  # and on a polyline if F at the first start is this close to Janbu's
 DRIFT = 0.005  # the most by which the nearest balance may move F
 TURNS = np.arange(-6, 21) * 0.05  # rad: where the nearest balance is sought
 
@@ -226,10 +227,15 @@ def _about_centres(system: Equations, slices: Slices) -> Equations:
     return replace(system, x=x / size, y=y / size)
 
 
-def _indifferent(system: Equations, factor: Floats, which: int) -> Flags:
-    """Whether λ hardly changes the F that balances forces (`which` is 0) or moments (1)."""
-    by_factor, by_turn = system.linearised(factor, np.zeros(len(factor)))[2:][which]
-    return np.abs(by_turn) < INDIFFERENT[which] * np.abs(by_factor)
+def _indifferent(system: Equations, factor: Floats, usual: Floats, on_circles: bool) -> Flags:
+    """Whether λ hardly changes the F that balances moments on a circle, or forces on a polyline.
+
+    `factor` is that F at λ = 0, and `usual` an ordinary atan λ.
+    """
+    if on_circles:
+        by_factor, by_turn = system.linearised(factor, np.zeros(len(factor)))[3]
+        return np.abs(by_turn) < INDIFFERENT * np.abs(by_factor)
+    return np.abs(_on_balance(system, factor, usual)[0]) < NEARLY_PLANE
 
 
 def _nearest(system: Equations, estimate: Floats, which: int) -> Pair:
@@ -251,11 +257,29 @@ def _nearest(system: Equations, estimate: Floats, which: int) -> Pair:
     return np.where(sound, factor, np.nan)[best], np.where(sound, turn, np.nan)[best]
 
 
-def _understated(system: Equations, factor: Floats, turn: Floats) -> Flags:
-    """Whether the forces would give an F well above `factor` if atan λ were `turn`."""
-    force, _, (by_factor, _), _ = system.linearised(factor, turn)
-    past_pole = least_divisor(system, factor, turn) <= 0
-    return past_pole | ~(-force / by_factor < AGREEMENT)
+def _on_balance(system: Equations, factor: Floats, turn: Floats) -> Pair:
+    """The share by which F must grow for the forces to balance at `turn`, and the moment left.
+
+    Both are estimates from `factor`. The share is infinite past a pole.
+    """
+    force, moment, (a, _), (c, _) = system.linearised(factor, turn)
+    growth = np.where(least_divisor(system, factor, turn) > 0, -force / a, np.inf)
+    return growth, moment - c * force / a
+
+
+def _false_pairs(system: Equations, root: Floats, usual: Floats) -> Flags:
+    """Which of some doubtful roots on polylines give too low an F.
+
+    `root` is F, atan λ and the rate of the moment. One that is on the true branch, but has a
+    negative λ, is false if the other branch is so near that the two are all but one.
+    """
+    factor, turn, rate = root
+    turns = np.array([usual, *(turn - each for each in APART)])
+    these = system[np.tile(np.arange(len(system)), len(turns))]
+    found = _on_balance(these, np.tile(factor, len(turns)), turns.ravel())
+    growth, moment = np.reshape(found, (2, *turns.shape))
+    alone = ((moment > 0) | np.isinf(growth))[1:].all(axis=0)
+    return ~(alone & (rate <= 0) & (turn >= LOWEST_TURN)) & ~(growth[0] < AGREEMENT)
 
 
 def _best_roots(
@@ -277,9 +301,10 @@ def _best_roots(
             true &= (angle >= 0) | (found >= LEAST_SHARE * estimate[pending])
             harmless = np.abs(found / estimate[pending] - 1) < AGREEMENT
             good = left & (true | harmless) & (divisor > 0)  # past a pole it means nothing
-            suspect = good & ((rate > 0) | ~true) & (not on_circles)
+            suspect = good & ((rate > 0) | (angle < 0)) & (not on_circles)
             if len(rows := pending[suspect]):
-                suspect[suspect] = _understated(system[rows], found[suspect], usual[rows])
+                root = np.array([found, angle, rate])[:, suspect]
+                suspect[suspect] = _false_pairs(system[rows], root, usual[rows])
             rows = pending[good]
             factor[rows], turn[rows], least[rows] = found[good], angle[good], divisor[good]
             false_pair[rows] = suspect[good]
@@ -298,14 +323,13 @@ def solve(loading: Loading, half_sine: bool) -> Solution:
     chord = np.arctan2(
         slices.base[:, -1] - slices.base[:, 0], slices.edges[:, -1] - slices.edges[:, 0]
     )
+    usual = FIRST_START * chord
     with np.errstate(all="ignore"):
-        factor, turn, least, false_pair = _best_roots(
-            system, estimate, FIRST_START * chord, moments
-        )
+        factor, turn, least, false_pair = _best_roots(system, estimate, usual, moments)
         steep, unbalanced = least < LEAST_M_ALPHA, np.zeros(len(slices), dtype=bool)
         if len(rows := np.flatnonzero(np.isfinite(estimate) & ~(least >= LEAST_M_ALPHA))):
             these, which = _about_centres(system, slices)[rows], int(moments)
-            calm = _indifferent(these, estimate[rows], which)
+            calm = _indifferent(these, estimate[rows], usual[rows], moments)
             steep[rows[calm & (np.abs(factor[rows] / estimate[rows] - 1) < AGREEMENT)]] = False
             if (lost := calm & np.isnan(factor[rows])).any():
                 rows = rows[lost]
@@ -314,6 +338,12 @@ def solve(loading: Loading, half_sine: bool) -> Solution:
     status = with_status(slices, factor, simple.driving).status
     status[steep | false_pair] = Status.STEEP  # the true pair, if any, has a divisor too small
     return Solution(factor, status, np.tan(turn), estimate, unbalanced, false_pair)
+
+
+def moment_without_shear(loading: Loading, factor: Floats) -> Floats:
+    """The moment left by Janbu's F = `factor`, over the weight and the chord of each mass."""
+    with np.errstate(all="ignore"):
+        return equations(loading, half_sine=False).residuals(factor, np.zeros(len(factor)))[1]
 
 
 def spencer(loading: Loading) -> Solution:
