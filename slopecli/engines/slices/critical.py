@@ -145,7 +145,7 @@ def _thorough(
                 goals = scout.objective, log.objective
                 on_circle = np.min([solve_surface(site, circle, g, count).value for g in goals])
             if best is None or not above(best.value, CLEARLY_BELOW) < on_circle:
-                rivals = [best and best.surface, *circles(site, limits, count, [log])]
+                rivals = [best.surface if best else None, *circles(site, limits, count, [log])]
                 own = _least(site, rivals, log, limits, count)
                 best = own if best else _settled_ky(site, own, limits, count)
         found.append(best or log)

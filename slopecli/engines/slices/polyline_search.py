@@ -68,7 +68,8 @@ def search_polylines(
     circles = circles or log
     tried = circles.tried + ([] if circle is None else [(circle, np.array([LEADS]))])
     parts = _parts(site, limits, replace(circles, tried=tried), 2 * effort[-1].slices)
-    plain = not site.layers and all(len(part.space.ends.toes) == 1 for part in parts)
+    one_face = all(len(part.space.ends.toes) == 1 for part in parts)
+    plain = one_face and not (site.layers or site.piles)
     for number, stage in enumerate(effort):
         doubt = race(parts, stage.lighter() if plain else stage, log, first=not number)
     if not (parts := [part for part in parts if len(part.shapes)]):

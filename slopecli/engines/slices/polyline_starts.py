@@ -45,7 +45,7 @@ def between_layers(space: PolylineSpace) -> Floats:
     """
     site, ends, ground = space.site, space.ends, space.site.ground
     lifts = np.unique(np.concatenate([ends.heads, ends.toes, ends.crests]))
-    first = thinned(np.arange(len(lifts)), MOST_LIFTS)
+    first = np.searchsorted(lifts, thinned(lifts, MOST_LIFTS))
     pairs = np.vstack([np.column_stack([first, first + skip]) for skip in (1, 2, 3)])
     exits, tops = lifts[pairs[pairs[:, 1] < len(lifts)]].T
     exits = (exits + BESIDE).clip(*ends.exit)
