@@ -33,7 +33,7 @@ from slopecli.plan.job import Result
 
 KIND, METHOD = "noncircular", "spencer"
 CLEAR = 1.15  # times the target: the short search is within about 10% of the longest
-NARROW = 1.03  # times the target: the long search may end this far above the usual one
+NARROW = 1.01  # times the target: a case's own search may take another path, and end this much lower
 WHY = "These surfaces are searched only as circles."
 
 

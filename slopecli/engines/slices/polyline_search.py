@@ -30,8 +30,8 @@ Effort = tuple[Stage, ...]
 Found = tuple[float, Polylines]
 
 SHORT: Effort = (
-    Stage(4, 8, families=5, variants=0, entry=0.5, margin=0.04, step=0.06, rounds=5),
-    Stage(7, 10, families=2, variants=1, entry=0.06, margin=0.01, step=0.025, rounds=5),
+    Stage(4, 8, families=8, variants=0, entry=0.6, margin=0.08, step=0.06, rounds=5),
+    Stage(7, 10, families=3, variants=1, entry=0.1, margin=0.02, step=0.025, rounds=5),
 )
 LONG: Effort = (
     Stage(4, 10, families=30, variants=6, entry=1.0, margin=0.16, step=0.07, rounds=7, patience=3),
@@ -62,8 +62,8 @@ def search_polylines(
 
     The rivals of that circle come from `circles`, if its search had a log other than `log`.
     Piles, and the tiers of a wall, part the surfaces into families, which rough shapes rank badly.
-    So each part has its own starts, and its own circle. A SHORT search ends with its races, as
-    does one for ky.
+    So each part has its own starts, and its own circle. A search for ky ends with its races, as
+    does a SHORT one that has a solution.
     """
     circles = circles or log
     tried = circles.tried + ([] if circle is None else [(circle, np.array([LEADS]))])
@@ -75,8 +75,9 @@ def search_polylines(
     if not (parts := [part for part in parts if len(part.shapes)]):
         return None
     found = [_solved(part.space, part.shapes, log) for part in parts]
-    if effort is not SHORT and not isinstance(wanted := log.objective, Yield):
-        doubt |= min(value for value, _ in found) > above(_lead(parts), DRIFT)
+    least, wanted = min(value for value, _ in found), log.objective
+    if not isinstance(wanted, Yield) and (effort is not SHORT or np.isinf(least)):
+        doubt |= least > above(_lead(parts), DRIFT)
         if isinstance(wanted, Safety) and log.hidden < _lead(parts) and not plain:
             for part in parts:
                 _add_without_shear(part, WithoutShear(wanted.shaking), _lead(parts))

@@ -21,6 +21,9 @@ STEEPEST_RISE, STEEPEST_DIP, SHARPEST_TURN = np.radians([85.0, 50.0, 75.0])
 PASSIVE, ACTIVE = np.tan(np.radians([30.0, 55.0]))  # starting slopes of a block's end wedges
 UNDER_TOE = 0.45  # the depth of a bearing wedge over its length in front of the toe
 BEFORE_TOE = np.array([0.05, 0.15])  # of the section's height: where such wedges come out
+# Under ground this level, a slip shorter than this share of the section's height only punches in
+# at the edge of a load. That is left to the circles.
+LEVEL, SHORTEST_LEVEL = 0.05, 0.15
 MOST_PLANES = 12
 BRUSHED = 0.005  # of the section's height: a tail this near to a surface counts as passed
 
@@ -54,7 +57,9 @@ class PolylineSpace:
         x, y = points[..., 0], points[..., 1]
         run = np.diff(x)
         good = (run > EDGE * 100).all(axis=1) & (y[:, -1] >= y[:, 0] - EDGE)
-        good &= np.hypot(x[:, -1] - x[:, 0], y[:, -1] - y[:, 0]) > SHORTEST * ground.size
+        width, rise = x[:, -1] - x[:, 0], y[:, -1] - y[:, 0]
+        shortest = np.where(rise > LEVEL * width, SHORTEST, SHORTEST_LEVEL)
+        good &= np.hypot(width, rise) > shortest * ground.size
         good &= ~ends_up_a_step(ground, x[:, -1], y[:, -1])
         x, y = x[good], y[good]
         y[:, 1:-1] = np.maximum(y[:, 1:-1], self._floor.at(x[:, 1:-1]))

@@ -13,11 +13,12 @@ There is often a second, false pair, whose F can be far too low. There a larger 
 further out of the slope, or λ is strongly negative, or it is negative and F is well below Bishop's
 or Janbu's. One with a negative λ is accepted only if its F is close to theirs. On a circle that is
 enough, as λ hardly matters. On a polyline Janbu's F is itself too low, so a search does not trust a
-false pair unless the forces give much the same F at an ordinary λ.
+false pair, nor a negative λ near one, unless the forces give much the same F at an ordinary λ.
 
 There may be no pair at all, as on a circle in cohesive soil whose upper end is steep and in
-tension. But on a circle the moments alone all but fix F, and on a plane the forces alone do. Where
-λ matters so little, a surface takes that F, with the λ that comes nearest to the other balance.
+tension. But on a circle the moments alone all but fix F, and on a surface that is nearly plane the
+forces alone do. Where λ matters so little, a surface takes that F, with the λ that comes nearest to
+the other balance.
 """
 
 from dataclasses import dataclass, replace
@@ -47,7 +48,9 @@ LONGEST_GROWTH = 0.4  # and F, as a share of itself
 STEEPEST = 1.5  # rad
 LOWEST_TURN = -0.35  # rad
 AGREEMENT = 0.02
-APART = (0.1, 0.3, 0.6)  # rad below a true pair whose λ is negative: no false one may be so near
+# rad below a true pair whose λ is negative: no false pair may be within these, nor a pole within
+# the first two.
+APART = (0.1, 0.3, 0.6)
 LEAST_SHARE = 0.9  # of the simpler method's F, where λ is negative
 # Starting values of atan λ, as shares of the chord's inclination and then in radians. The later
 # ones are tried only where the first fails.
@@ -278,7 +281,8 @@ def _false_pairs(system: Equations, root: Floats, usual: Floats) -> Flags:
     these = system[np.tile(np.arange(len(system)), len(turns))]
     found = _on_balance(these, np.tile(factor, len(turns)), turns.ravel())
     growth, moment = np.reshape(found, (2, *turns.shape))
-    alone = ((moment > 0) | np.isinf(growth))[1:].all(axis=0)
+    beyond = np.isinf(growth)
+    alone = ((moment > 0) | beyond)[1:].all(axis=0) & ~beyond[-2]
     return ~(alone & (rate <= 0) & (turn >= LOWEST_TURN)) & ~(growth[0] < AGREEMENT)
 
 
