@@ -32,8 +32,10 @@ from slopecli.plan.earthquake import EarthquakeAnalysis, unfactored
 from slopecli.plan.job import Result
 
 KIND, METHOD = "noncircular", "spencer"
-CLEAR = 1.15  # times the target: the short search is within about 10% of the longest
-NARROW = 1.01  # times the target: a case's own search may take another path, and end this much lower
+CLEAR = 1.2  # times the target: on 440 slopes the short search was at most 16% above the longest
+NARROW = (
+    1.01  # times the target: a case's own search may take another path, and end this much lower
+)
 WHY = "These surfaces are searched only as circles."
 
 

@@ -96,7 +96,7 @@ class PolylineSpace:
         """Shapes of four nodes: blocks that slide on boundaries, bedding or layers, or behind."""
         site, ends, ground = self.site, self.ends, self.site.ground
         in_front = ends.toe - ground.size * np.array([0.1, 0.3, 0.8, 1.6])
-        behind = ends.crest + ground.size * np.array([-0.5, 0.05, 0.2, 0.45, 0.8, 1.3, 2.2])
+        behind = ends.crest + ground.size * np.array([-0.5, 0.05, 0.2, 0.45, 0.8, 1.3, 2.2, 5, 15])
         exits = [ends.toes, in_front, thinned(ends.outcrops, 6), thinned(ends.heads, 4) + BESIDE]
         entries = [behind, thinned(ends.crests, 6) + 0.03 * ground.size, thinned(ends.loads, 4)]
         exits.append(thinned(ends.above_piles, 6))

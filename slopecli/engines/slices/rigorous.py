@@ -13,7 +13,7 @@ There is often a second, false pair, whose F can be far too low. There a larger 
 further out of the slope, or λ is strongly negative, or it is negative and F is well below Bishop's
 or Janbu's. One with a negative λ is accepted only if its F is close to theirs. On a circle that is
 enough, as λ hardly matters. On a polyline Janbu's F is itself too low, so a search does not trust a
-false pair, nor a negative λ near one, unless the forces give much the same F at an ordinary λ.
+false pair, nor an ill-defined negative λ, unless the forces give much the same F at an ordinary λ.
 
 There may be no pair at all, as on a circle in cohesive soil whose upper end is steep and in
 tension. But on a circle the moments alone all but fix F, and on a surface that is nearly plane the
@@ -48,9 +48,7 @@ LONGEST_GROWTH = 0.4  # and F, as a share of itself
 STEEPEST = 1.5  # rad
 LOWEST_TURN = -0.35  # rad
 AGREEMENT = 0.02
-# rad below a true pair whose λ is negative: no false pair may be within these, nor a pole within
-# the first two.
-APART = (0.1, 0.3, 0.6)
+FIRM = 0.02  # the fall of the moment with atan λ, over the weight and the chord of the mass
 LEAST_SHARE = 0.9  # of the simpler method's F, where λ is negative
 # Starting values of atan λ, as shares of the chord's inclination and then in radians. The later
 # ones are tried only where the first fails.
@@ -273,17 +271,15 @@ def _on_balance(system: Equations, factor: Floats, turn: Floats) -> Pair:
 def _false_pairs(system: Equations, root: Floats, usual: Floats) -> Flags:
     """Which of some doubtful roots on polylines give too low an F.
 
-    `root` is F, atan λ and the rate of the moment. One that is on the true branch, but has a
-    negative λ, is false if the other branch is so near that the two are all but one.
+    `root` is F, atan λ and the rate of the moment. A negative λ is true only if the moment falls
+    firmly, both there and on to λ = 0. Otherwise the least change of shape would move it far.
     """
     factor, turn, rate = root
-    turns = np.array([usual, *(turn - each for each in APART)])
-    these = system[np.tile(np.arange(len(system)), len(turns))]
-    found = _on_balance(these, np.tile(factor, len(turns)), turns.ravel())
-    growth, moment = np.reshape(found, (2, *turns.shape))
-    beyond = np.isinf(growth)
-    alone = ((moment > 0) | beyond)[1:].all(axis=0) & ~beyond[-2]
-    return ~(alone & (rate <= 0) & (turn >= LOWEST_TURN)) & ~(growth[0] < AGREEMENT)
+    both = system[np.tile(np.arange(len(system)), 2)]
+    found = _on_balance(both, np.tile(factor, 2), np.append(usual, np.zeros(len(usual))))
+    (growth, _), (_, without_shear) = np.reshape(found, (2, 2, -1))
+    firm = (rate < -FIRM) & (without_shear < FIRM * turn) & (turn >= LOWEST_TURN)
+    return ~firm & ~(growth < AGREEMENT)
 
 
 def _best_roots(

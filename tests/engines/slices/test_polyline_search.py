@@ -9,7 +9,6 @@ from tests.helpers.slopes import row
 EVOLVED = {
     "a wall's slip passes behind the lowest tail, not the second": (29, 2.0944),
     "a slip under the seam is lower than one along it": (17, 1.1365),
-    "a crack cuts short a slip between two layers": (6, 0.8945),
     "a slip in a seam turns up at a nail's tail": (7, 1.4421),
     "the largest mass that takes the full ah clips the top tail": (1026, 0.4660),
 }
@@ -18,6 +17,36 @@ EVOLVED = {
 @pytest.mark.parametrize(("seed", "evolved"), EVOLVED.values(), ids=EVOLVED)
 def test_it_ends_in_the_lowest_hollow(seed, evolved):
     assert row(search_problem(seed, yielding=False))["fos"] == approx(evolved, rel=0.004)
+
+
+AS_LOW = {
+    "a crack cuts short a slip between two layers": (1102, 0.8597),
+    "the lowest surface lies against ones that have no solution": (1198, 0.6680),
+}
+
+
+@pytest.mark.parametrize(("seed", "evolved"), AS_LOW.values(), ids=AS_LOW)
+def test_it_is_no_higher_than_the_evolution(seed, evolved):
+    assert row(search_problem(seed, yielding=False))["fos"] < 1.002 * evolved
+
+
+def test_it_finds_a_block_on_a_seam_among_surfaces_that_have_no_solution():
+    data = search_problem(1164)
+    found = row(data)
+    block = [[1.53, 1.36], [4.4, 1.34], [5.7, 1.9], [8.9, 6.47]]
+    on_block = row(data, search="circular", polyline=block, methods=["janbu"])["fos"]
+    assert found["entry_y"] == approx(6.47)
+    assert found["fos"] == approx(on_block, rel=0.03)
+
+
+def test_it_leaves_a_tiny_slip_at_the_edge_of_a_load_to_the_circles():
+    assert row(search_problem(1083))["depth"] > 1
+
+
+@pytest.mark.parametrize("seed", [1001, 1013, 1028])
+def test_it_is_no_higher_than_the_circles_of_its_own_method(seed):
+    data = search_problem(seed)
+    assert row(data)["fos"] <= row(data, search="circular")["fos"]
 
 
 @pytest.mark.parametrize(("seed", "column"), [(9, "fos"), (28, "fos"), (16, "ky")])

@@ -15,6 +15,7 @@ from slopecli.engines.slices.trials import Trials, evaluate
 from slopecli.model.seismic import SeismicCoefficients
 from slopecli.plan.job import Job
 from tests.helpers.random_slopes import random_slope
+from tests.helpers.search_problems import search_problem
 from tests.helpers.slopes import CIRCLE, row, rows, slope
 
 BENT = [[-4, 0], [0, -1], [7, 0.5], [19, 10]]
@@ -146,3 +147,20 @@ def test_a_search_does_not_settle_on_a_false_root_far_below_janbu():
     found = row(data)
     data["analyses"] = {"a": {"type": "slices", "methods": ["janbu"], "polyline": found["points"]}}
     assert found["fos"] > 0.89 * row(data)["fos"]
+
+
+def test_a_given_polyline_that_has_only_the_false_solution_keeps_it_with_a_warning():
+    data = search_problem(1077) | {"analyses": {"a": {"type": "slices"}}}
+    points = [[-13.66, 0], [0.21, -3.39], [0.68, -3.31], [1.5, -2.63], [2.19, -1.98]]
+    points += [[3.92, 0.88], [6.12, 4.66], [9.81, 11.01], [11.15, 13.31]]
+    spencer, janbu = rows(data, polyline=points, methods=["spencer", "janbu"])
+    assert spencer["fos"] == approx(janbu["fos"], rel=0.02)
+    assert any("false, lower solution" in each for each in spencer.warnings)
+    assert not spencer.detail.critical.outcome.trusted[0] < float("inf")
+
+
+def test_a_surface_that_is_nearly_plane_takes_the_f_that_balances_its_forces():
+    steep = slope([[-30, 0], [0, 0], [2.68, 10], [50, 10]], 20, 25, 20, shaking={"kh": 0.2})
+    bent = [[0, 0], [5, 4.8], [10, 10]]
+    spencer, janbu = rows(steep, polyline=bent, methods=["spencer", "janbu"])
+    assert spencer["fos"] == approx(janbu["fos"], rel=0.005)
