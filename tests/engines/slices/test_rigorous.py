@@ -151,8 +151,7 @@ def test_a_search_does_not_settle_on_a_false_root_far_below_janbu():
 
 def test_a_given_polyline_that_has_only_the_false_solution_keeps_it_with_a_warning():
     data = search_problem(1077) | {"analyses": {"a": {"type": "slices"}}}
-    points = [[-13.66, 0], [0.21, -3.39], [0.68, -3.31], [1.5, -2.63], [2.19, -1.98]]
-    points += [[3.92, 0.88], [6.12, 4.66], [9.81, 11.01], [11.15, 13.31]]
+    points = [[-5, 0], [-1, -3.5], [1.5, -3.3], [4, 2], [8, 13.31]]
     spencer, janbu = rows(data, polyline=points, methods=["spencer", "janbu"])
     assert spencer["fos"] == approx(janbu["fos"], rel=0.02)
     assert any("false, lower solution" in each for each in spencer.warnings)
@@ -160,7 +159,8 @@ def test_a_given_polyline_that_has_only_the_false_solution_keeps_it_with_a_warni
 
 
 def test_a_surface_that_is_nearly_plane_takes_the_f_that_balances_its_forces():
-    steep = slope([[-30, 0], [0, 0], [2.68, 10], [50, 10]], 20, 25, 20, shaking={"kh": 0.2})
-    bent = [[0, 0], [5, 4.8], [10, 10]]
+    steep = slope([[-30, 0], [0, 0], [2.68, 10], [50, 10]], 20, 25, 20)
+    bent = [[0, 0], [2.5, 4.5], [5, 10]]
     spencer, janbu = rows(steep, polyline=bent, methods=["spencer", "janbu"])
     assert spencer["fos"] == approx(janbu["fos"], rel=0.005)
+    assert any("no lambda balances both" in each for each in spencer.warnings)
