@@ -150,14 +150,16 @@ def _solved(space: CircleSpace, points: Floats, snaps: Ints, scout: Scouted) -> 
     """Each circle's value as a search takes it, and also where a search would reject it."""
     *_, exists, chunks = space.sliced(points, snaps, scout.slices)
     both = np.full((2, len(points)), np.inf)
-    outcomes = [scout.objective(slices) for slices in chunks]
-    both[:, exists] = np.hstack(
-        [(e.trusted, np.where(np.isnan(e.value), e.estimate, e.value)) for e in outcomes]
-    )
+    if outcomes := [scout.objective(slices) for slices in chunks]:
+        both[:, exists] = np.hstack(
+            [(e.trusted, np.where(np.isnan(e.value), e.estimate, e.value)) for e in outcomes]
+        )
     return both
 
 
-def _pool(points: Floats, snaps: Ints, scouted: Sequence[Scouted], spaces: Spaces) -> Floats:
+def _solved_in_all(
+    points: Floats, snaps: Ints, scouted: Sequence[Scouted], spaces: Spaces
+) -> Floats:
     """`_solved` in every scout, as (2 x circles x scouts)."""
     pairs, blocks = list(zip(spaces, scouted, strict=True)), []
     for rows in np.array_split(np.arange(len(points)), 1 + len(points) // BLOCK):
@@ -196,27 +198,26 @@ def _starts(scouted: Sequence[Scouted], shared: SharedSpace) -> Starts | None:
     rows = np.unique(points.round(9), axis=0, return_index=True)[1]
     points, snaps, owner = points[rows], snaps[rows], owner[rows]
     spaces = [shared.on(each.site) for each in scouted]
-    both = _pool(points, snaps, scouted, spaces)
+    both = _solved_in_all(points, snaps, scouted, spaces)
     if not np.isfinite(both[0]).all(axis=1).any():
         return None
     trails = _outrun(Solved(points, snaps, both[0]), scouted, spaces)
     if len((more := reduce(Solved.joined, trails)).values):
         points, snaps = np.vstack([points, more.points]), np.append(snaps, more.snaps)
         owner = np.append(owner, np.arange(len(trails)).repeat([len(t.values) for t in trails]))
-        both = np.hstack([both, _pool(more.points, more.snaps, scouted, spaces)])
+        both = np.hstack([both, _solved_in_all(more.points, more.snaps, scouted, spaces)])
     trusted, values = both
     least, known = trusted.min(axis=0), np.isfinite(values)
     values = np.where(known, values, np.where(known, values, -np.inf).max(axis=1, keepdims=True))
     pool = Pool(points, snaps, values, gaps_of(trusted, least))
 
-    def without(scout: int) -> Starts:
-        return Starts(pool.among(owner != scout, np.arange(len(scouted)) != scout))
-
     for scout, (space, each) in enumerate(zip(spaces, scouted, strict=True)):
-        found = without(scout).lowest(space, each.slices, Trials(each.objective))
+        if not len((others := pool.among(owner != scout, np.arange(len(least)) != scout)).points):
+            return None
+        found = Starts(others).lowest(space, each.slices, Trials(each.objective))
         if found and found[0] > least[scout] + MISSED_GAP * scale_of(least[scout]):
             return None
-    return without(len(scouted))  # which is none of them
+    return Starts(pool.among(np.ones(len(points), dtype=bool), np.ones(len(least), dtype=bool)))
 
 
 @dataclass(frozen=True, eq=False)
