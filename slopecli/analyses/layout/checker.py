@@ -9,13 +9,14 @@ from typing import Self
 from slopecli.analyses.layout import exclusions
 from slopecli.analyses.layout.lessons import Lessons
 from slopecli.analyses.layout.options import LayoutOptions
-from slopecli.analyses.layout.reviewing import Suspicions, first_query, whole_review
+from slopecli.analyses.layout.reviewing import MECHANISMS, Suspicions, first_query, whole_review
 from slopecli.analyses.review.findings import Query, Reviewed
 from slopecli.analyses.review.words import other_fault
 from slopecli.analyses.staged.stages import StageSlip
 from slopecli.analyses.wall.minima import broken_minima
 from slopecli.case.case import Case
 from slopecli.case.loading import from_data
+from slopecli.case.review import KINDS
 from slopecli.case.writing import to_toml
 from slopecli.engines.layout.choices import Design, Exclusion
 from slopecli.engines.layout.screen import Screen
@@ -206,13 +207,13 @@ class Checker:
         return None
 
     def probe(self, design: Design) -> Exclusion | None:
-        """As `check`, by the full checks and a quick review of every kind. That is much slower."""
+        """As `check`, by the full checks and a quick review of every mechanism. That is slower."""
         if not (self.check(design) or design in self._probed):
             self._probed.add(design)
             # Once it has passed one design, the whole review is left to find what is rarer still.
             if (ran := self._in_full(design)) and self._reviewing and not self.suspicions.settled:
                 with following(self.lessons.leads, widely=True):
-                    query = first_query(ran[1], confirm=False)
+                    query = first_query(ran[1], set(KINDS) - MECHANISMS, confirm=False)
                 self.suspicions.settled = query is None
                 if query:
                     self._overturn(design, ran[1], query)

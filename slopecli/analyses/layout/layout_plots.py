@@ -76,6 +76,7 @@ def _design(result: Result) -> Figure:
         what = f"{result['layers']} rows of {plain(result['nail'])} at {pattern}"
     for part in dict.fromkeys(each.part for each in detail.others):
         what += f" + {sum(each.layers for each in detail.others if each.part == part)} {part}"
+    cost += ", NOT REVIEWED" * result.job.case.has_unreviewed_layout
     worst = (row for row in detail.checks if "/".join(row.tags) == result["governing"])
     governs = next(map(_in_words, worst), f"{result['governing']}, {result['governing_result']}")
     return sheet.finish(f"{heading(result)}\n{what}{cost}; governed by {governs}")

@@ -61,7 +61,7 @@ class Suspicions:
 
     kinds: set[str] = field(default_factory=set)
     load_cases: set[str] | None = field(default_factory=set)  # in which they arose. None is all
-    settled: bool = False  # whether a design has got through a quick review of every kind
+    settled: bool = False  # whether a design has got through a quick review of every mechanism
     overturned: int = 0  # designs that had passed their trials
     widened: int = 0  # how often that added to the kinds or the load cases
 
