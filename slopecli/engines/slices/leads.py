@@ -66,7 +66,8 @@ class Leads:
 
     def keep(self, site: Site, surface: Surfaces, log: Trials | None) -> None:
         """Keep a critical surface, and the best circle in the `log` of its search."""
-        if isinstance(surface, Polylines):
+        # A surface that a case gives may be a plane, or have a step, and so be no start.
+        if isinstance(surface, Polylines) and surface.x.size > 2 and (np.diff(surface.x) > 0).all():
             lines = self._polylines.setdefault(_shape(site), [])
             lines[:] = [*(each for each in lines if each is not surface), surface][-POLYLINES_KEPT:]
         tried = [each for each in log.circles[1:] if np.isfinite(each.values).any()] if log else []

@@ -67,6 +67,15 @@ def test_trials_that_know_nothing_of_the_review_change_no_design(held, monkeypat
     assert designed()[0]["cost"] == held[0]["cost"] > designed(review_layout=False)[0]["cost"]
 
 
+def test_a_given_plane_is_no_start_for_the_reviews_polylines():
+    plane = {"type": "slices", "polyline": [[0, 0], [6, 4]], "methods": ["janbu"]}
+    layers = [{"grid": "G", "from": 0.4, "spacing": 0.8, "count": 5, "length": 4}]
+    (row,) = slopecli.run(slopecli.from_data(BANK | {"layers": layers, "analyses": {"a": plane}}))
+    leads, found = Leads(), row.detail.critical
+    leads.keep(found.slices.site, found.surface, None)
+    assert not leads.polylines(found.slices.site)
+
+
 @pytest.mark.parametrize("most", [1, 3])
 def test_when_the_trials_run_out_the_design_still_passes_the_review(most):
     run = designed(max_trials=most)
