@@ -21,7 +21,7 @@ def test_it_ends_in_the_lowest_hollow(seed, evolved):
 
 def test_a_crack_cuts_short_a_slip_between_two_layers():
     evolved = 0.7480
-    assert 0.99 * evolved < row(search_problem(1102))["fos"] < 1.004 * evolved
+    assert 0.99 * evolved < row(search_problem(1102, yielding=False))["fos"] < 1.004 * evolved
 
 
 def test_it_ends_on_a_polyline_that_lies_against_surfaces_with_no_solution():
