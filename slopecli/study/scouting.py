@@ -34,6 +34,7 @@ GRADUAL = {
 FEWEST_VARIANTS = 50  # in a group; fewer gain little
 VARIANTS_TO_A_SCOUT = (4, 150)  # there are no scouts with fewer, and more scouts with more
 MOST_SPARE_SCOUTS = 16
+NEAR_ENOUGH = 0.35  # of the keys' ranges: with every variant this near a scout, fewer are needed
 MOST_GROUPS = 200
 
 
@@ -180,11 +181,12 @@ def _spread(values: Floats) -> list[int]:
     scaled = (values - low) / np.where(high > low, high - low, 1.0)
     chosen = [int(np.square(scaled - np.median(scaled, axis=0)).sum(axis=1).argmin())]
     chosen = list(dict.fromkeys([*chosen, *scaled.argmin(0).tolist(), *scaled.argmax(0).tolist()]))
-    spare = max(2 * values.shape[1], min(len(values) // VARIANTS_TO_A_SCOUT[1], MOST_SPARE_SCOUTS))
-    distance, wanted = np.full(len(values), np.inf), len(chosen) + spare
-    for done in range(wanted):
+    keys, count = values.shape[1], min(len(values) // VARIANTS_TO_A_SCOUT[1], MOST_SPARE_SCOUTS)
+    fewest, most = (len(chosen) + max(spare, count) for spare in (keys, 2 * keys))
+    distance = np.full(len(values), np.inf)  # squared
+    for done in range(most):
         if done == len(chosen):
-            if not distance.any():
+            if distance.max() <= (NEAR_ENOUGH**2 if done >= fewest else 0.0):
                 break
             chosen.append(int(distance.argmax()))
         distance = np.minimum(distance, np.square(scaled - scaled[chosen[done]]).sum(axis=1))

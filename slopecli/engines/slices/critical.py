@@ -162,11 +162,17 @@ def _scout(log: Trials) -> Trials:
     return log
 
 
+def _solved(site: Site, surface: Surfaces, log: Trials, count: int) -> Critical:
+    if log.at_hand and log.at_hand[0] is surface:
+        return Critical(log.objective, surface, log.at_hand[1], log.objective(log.at_hand[1]))
+    return solve_surface(site, surface, log.objective, count)
+
+
 def _least(
     site: Site, surfaces: Sequence[Surfaces | None], log: Trials, limits: Limits, count: int
 ) -> Critical | None:
     """The lowest of some searches' winners, solved with all its slices."""
-    solved = [solve_surface(site, s, log.objective, count) for s in surfaces if s is not None]
+    solved = [_solved(site, s, log, count) for s in surfaces if s is not None]
     if not all(np.isfinite(each.value) for each in solved):
         solved += _runners_up(site, log, count, limits.min_depth)
     solved = [each for each in solved if np.isfinite(each.value)]

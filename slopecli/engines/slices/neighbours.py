@@ -250,6 +250,9 @@ class Guide:
         space, fine = self.spaces[name, limits].on(site), min(count, FINE_SLICES)
         lowest = [s and s.lowest(space, fine, log) for s, log in zip(starts, logs, strict=True)]
         found = [each[1] if each else None for each in lowest]
+        for log, circle in zip(logs, found, strict=True):
+            if circle is not None and isinstance(space, SharedSpace):
+                log.at_hand = circle, space.slices_of(circle, count)
         if unsure := [i for i, each in enumerate(lowest) if not each]:
             again = search_circles(site, limits, count, [logs[i] for i in unsure])
             for i, circle in zip(unsure, again, strict=True):

@@ -20,6 +20,7 @@ from slopecli.model.site import Site
 from slopecli.model.strength.mohr_coulomb import MohrCoulomb
 
 KEPT = 32  # batches of trials, of about 0.3 MB each
+KEPT_RESULTS = 64  # circles
 _ANY_STRENGTH = MohrCoulomb(0.0, 0.0)
 
 
@@ -31,6 +32,7 @@ class SharedSpace(CircleSpace):
         self._most = most
         self._shape, self._weights = _shape(site), _weights(site)
         self._kept: dict[Hashable, tuple[Circles, Floats, Flags, Hashable, list[Slices]]] = {}
+        self._results: dict[Hashable, tuple[Hashable, Slices]] = {}
 
     def on(self, site: Site) -> CircleSpace:
         """The space of another site. It shares this one's work if that has the same shape."""
@@ -61,6 +63,19 @@ class SharedSpace(CircleSpace):
         if len(self._kept) > self._most:
             del self._kept[next(iter(self._kept))]
         return circles, snapped, exists, chunks
+
+    def slices_of(self, circle: Circles, count: int) -> Slices:
+        """Those of one critical circle, which many variants share."""
+        key = content(circle), count
+        weights, slices = self._results.pop(key, (None, None))
+        if slices is not None and (weights is self._weights or weights == self._weights):
+            slices = slices.with_strengths_of(self.site)
+        else:
+            (slices,) = sliced(self.site, circle, count)
+        self._results[key] = self._weights, slices
+        if len(self._results) > KEPT_RESULTS:
+            del self._results[next(iter(self._results))]
+        return slices
 
 
 def _weights(site: Site) -> Hashable:

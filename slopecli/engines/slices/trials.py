@@ -42,6 +42,8 @@ class Trials:
     circles: list[CircleTrials] = field(default_factory=list)
     hidden: float = np.inf  # the least estimate among surfaces that did not converge
     seen: float = np.inf  # and among those that did
+    # The critical circle and the slices of its result, if the search had them at hand.
+    at_hand: tuple[Surfaces, Slices] | None = None
 
     @property
     def solved(self) -> int:
