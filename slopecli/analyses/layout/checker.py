@@ -133,8 +133,7 @@ class Checker:
 
     def check(self, design: Design) -> Exclusion | None:
         """Try to rule a design out by quick searches. Returns the designs that fail with it."""
-        known, suspicions = self.trials.get(design), self.suspicions
-        if known and (known.passes is not None or self._passed_at[design][0] == suspicions.widened):
+        if known := self.trials.get(design):
             return known.exclusion
         case = self._job(design).case
         if not case.accepts("code_minima") and (broken := broken_minima(case, exact=True)):
@@ -143,6 +142,13 @@ class Checker:
             self.trials[design] = Trial(cost, MINIMA, rule.message.rstrip("."), 0.0, ruled_out)
             return ruled_out
         return self._try(design)
+
+    def recheck(self, design: Design) -> Exclusion | None:
+        """Try a design that passed again, if trials have been held to more of the review since."""
+        known = self.trials[design]
+        if known.passes is None and self._passed_at[design][0] < self.suspicions.widened:
+            return self._try(design)
+        return known.exclusion
 
     def _try(self, design: Design) -> Exclusion | None:
         done, suspicions = len(self.trials), self.suspicions

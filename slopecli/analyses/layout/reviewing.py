@@ -47,7 +47,7 @@ def whole_review(results: Run, checks: list[Result]) -> Query | Reviewed | None:
     """
     if _unasked(checks) or results.failed:
         return first_query(checks)
-    reviewer, queries = Reviewer(results.case), []
+    reviewer, queries = Reviewer(results.case, any_failure=True), []
     for query in reviewer.queries(results):
         if query.row is not None:
             return query

@@ -47,13 +47,16 @@ class ClearPass:
     margin: float
 
 
-def noncircular(design: Design, confirm: bool = True) -> Iterator[Outcome | ClearPass]:
+def noncircular(
+    design: Design, confirm: bool = True, any_failure: bool = False
+) -> Iterator[Outcome | ClearPass]:
     """Search again with noncircular surfaces wherever a check, or a ky, rests on circles.
 
-    Unless `confirm`, the slower search that an engineer would run is left out.
+    Unless `confirm`, the slower search that an engineer would run is left out. So it is with
+    `any_failure`, once a surface is known to fail.
     """
     for row in _on_circles(design, design.stability):
-        yield _for_safety(design, row, confirm)
+        yield _for_safety(design, row, confirm, any_failure)
     for row in _on_circles(design, design.ky_rows):
         yield _for_ky(design, row, confirm)
     for rows in _stages_on_circles(design):
@@ -139,7 +142,9 @@ def _safety(row: Result) -> Safety:
     return Safety(METHOD, job.load_case(name).shaking)
 
 
-def _for_safety(design: Design, row: Result, confirm: bool) -> Outcome | ClearPass:
+def _for_safety(
+    design: Design, row: Result, confirm: bool, any_failure: bool
+) -> Outcome | ClearPass:
     name, target = row["load_case"], row["target"]
     what = f'Noncircular surfaces within the limits of "{row["analysis"]}"'
     what = "Noncircular surfaces" if design.searches_everywhere(row.job.analysis) else what
@@ -149,10 +154,15 @@ def _for_safety(design: Design, row: Result, confirm: bool) -> Outcome | ClearPa
         edits = design.new_analyses([(KIND, table | {"load_cases": [name]})])
         return Probe(KIND, what, WHY, edits).run(design)
 
-    searched = run(_searching(row)) if confirm and found.value < NARROW * target else None
-    if found.value < target and found.points and not (searched and searched.margin < 1):
+    given = None
+    if found.value < target and found.points:
         rule = {k: v for k, v in as_typed(row.job.analysis).items() if k == "seismic_rule"}
-        return run({"type": "slices", "polyline": found.points, **rule})
+        given = run({"type": "slices", "polyline": found.points, **rule})
+        if any_failure and given.margin < 1:
+            return given
+    searched = run(_searching(row)) if confirm and found.value < NARROW * target else None
+    if given and not (searched and searched.margin < 1):
+        return given
     result = f"{found} against {target:.2f} ({name})"
     return searched or ClearPass(Attempt(KIND, what, result, True), found.value / target)
 

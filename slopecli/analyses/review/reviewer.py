@@ -144,6 +144,7 @@ class Reviewer:
     progress: Progress = field(default=unseen)
     skipped_kinds: Collection[str] = ()  # kinds to skip, besides those that the case accepts
     confirm: bool = True  # whether to give a close or failing result a second, slower search
+    any_failure: bool = False  # whether a query may show the first failing surface, not the worst
     attempts: list[Attempt] = field(default_factory=list)
 
     def queries(self, rows: Iterable[Result]) -> Iterator[Query]:
@@ -282,7 +283,7 @@ class Reviewer:
         if not self._wants("noncircular"):
             return least, None
         self._report("noncircular")
-        for found in noncircular(design, self.confirm):
+        for found in noncircular(design, self.confirm, self.any_failure):
             least = min(least, found.margin)
             attempt = found.attempt if isinstance(found, ClearPass) else found.attempt()
             if attempt and under:

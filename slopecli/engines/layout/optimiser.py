@@ -29,6 +29,9 @@ class DesignChecker(Protocol):
     def check(self, design: Design) -> Exclusion | None:
         """Try the real checks, which may add conditions to the screen. None unless they fail."""
 
+    def recheck(self, design: Design) -> Exclusion | None:
+        """As `check`, for a design that has passed, in case the checks have become stricter."""
+
     def probe(self, design: Design) -> Exclusion | None:
         """As `check`, but slower and wider, for a design that may be the answer."""
 
@@ -86,7 +89,7 @@ class Optimiser:
         A later search may have found a surface that an earlier design's own search missed.
         """
         count = len(self._passed)
-        while self._passed and not self._holds(self._passed[-1], self.checker.check):
+        while self._passed and not self._holds(self._passed[-1], self.checker.recheck):
             self._passed.pop()
         return len(self._passed) < count
 
