@@ -26,6 +26,7 @@ from slopecli.model.site import Site
 
 CLEARLY_BELOW = 0.03  # of Bishop's least value: no circle is so much lower by a rigorous method
 MOST_KY_SEARCHES = 4
+KY_BATCHES = 6  # of such a search's trials, whose best are tried if its winner has no ky
 SETTLED_KY = 0.005  # g: a search that lowers ky by less leaves an error that is far smaller
 
 CircleSearch = Callable[[Site, Limits, int, Sequence[Trials]], list[Circles | None]]
@@ -136,20 +137,23 @@ def _thorough(
     found: list[Critical | Trials] = []
     for log, scout, circle in zip(logs, scouts, circles(site, limits, count, scouts), strict=True):
         # A ky needs only a rough surface, from which `_settled_ky` goes on.
-        effort = SHORT if isinstance(log.objective, Yield) else LONG
-        line = search_polylines(site, limits, log, circle, effort, scout)
-        best = _settled_ky(site, _least(site, [circle, line], log, limits, count), limits, count)
-        if scout is not log:
-            on_circle = -np.inf
-            if circle is not None:
-                goals = scout.objective, log.objective
-                on_circle = np.min([solve_surface(site, circle, g, count).value for g in goals])
-            if best is None or not above(best.value, CLEARLY_BELOW) < on_circle:
-                rivals = [best.surface if best else None, *circles(site, limits, count, [log])]
-                own = _least(site, rivals, log, limits, count)
-                best = own if best else _settled_ky(site, own, limits, count)
-        found.append(best or log)
+        rough = isinstance(log.objective, Yield)
+        line = search_polylines(site, limits, log, circle, SHORT if rough else LONG, scout)
+        best = _least(site, [circle, line], log, limits, count)
+        if scout is not log and not (best and (rough or _clearly_below(best, circle, scout))):
+            rivals = [best.surface if best else None, *circles(site, limits, count, [log])]
+            best = _least(site, rivals, log, limits, count)
+        found.append(_settled_ky(site, best, limits, count) if best else log)
     return found
+
+
+def _clearly_below(best: Critical, circle: Circles | None, scout: Trials) -> bool:
+    """Whether `best` is well below the scout's `circle`, by Bishop's method and by its own."""
+    if circle is None:
+        return False
+    site, highest = best.slices.site, above(best.value, CLEARLY_BELOW)
+    goals = scout.objective, best.objective
+    return all(solve_surface(site, circle, goal).value > highest for goal in goals)
 
 
 def _scout(log: Trials) -> Trials:
@@ -180,32 +184,29 @@ def _least(
     return best and replace(best, trials=log, limits=limits)
 
 
-def _settled_ky(site: Site, best: Critical | None, limits: Limits, count: int) -> Critical | None:
+def _settled_ky(site: Site, best: Critical, limits: Limits, count: int) -> Critical:
     """A yield surface that no search for F at its ky can better. Any other is left as it is.
 
     A surface has a lower ky just where its F at this one is below 1.
     """
-    if best is None or not isinstance(wanted := best.objective, Yield):
+    if not isinstance(wanted := best.objective, Yield) or (log := best.trials) is None:
         return best
     for _ in range(MOST_KY_SEARCHES):
         before, goal = best.value, Trials(safety_at(wanted, best.value))
-        scout = _scout(goal)
-        (circle,) = recall_or_search(site, limits, count, [scout])
-        line = search_polylines(site, limits, goal, circle, LONG, scout)
-        assert best.trials is not None
-        best.trials.counts += goal.counts
-        lower = [] if line is None else [solve_surface(site, line, wanted, count)]
-        if not lower or lower[0].status != Status.SOLVED:
-            lower = list(
-                _runners_up(site, replace(goal, objective=wanted), count, limits.min_depth)
-            )
-        lower = [each for each in lower if each.status == Status.SOLVED and each.value < best.value]
-        if not lower:
+        (found,) = _thorough(site, [goal], limits, count, recall_or_search)
+        log.counts += goal.counts
+        if not isinstance(found, Critical) or found.value >= 1:
             break
-        best = replace(min(lower, key=lambda each: each.value), trials=best.trials, limits=limits)
+        lower = [solve_surface(site, found.surface, wanted, count)]
+        if lower[0].status != Status.SOLVED:
+            failing = [each for each in goal.tried if each[1].min(initial=np.inf) < 1]
+            some = Trials(wanted, tried=failing[:: -1 - len(failing) // KY_BATCHES])
+            lower = list(_runners_up(site, some, count, limits.min_depth))
+        solved = [each for each in lower if each.status == Status.SOLVED]
+        best = min([best, *solved], key=lambda each: each.value)
         if before - max(best.value, 0.0) < SETTLED_KY:
             break
-    return best
+    return replace(best, trials=log, limits=limits)
 
 
 def _runners_up(site: Site, log: Trials, count: int, min_depth: float) -> Iterator[Critical]:

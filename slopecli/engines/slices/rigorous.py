@@ -56,7 +56,8 @@ FIRST_START = 0.75
 OTHER_STARTS = (0.0, 1.0)
 # λ hardly matters on a circle if a radian of atan λ changes F by less than this share,
 INDIFFERENT = 0.1
-NEARLY_PLANE = 0.015  # and on a polyline if F at the first start is this close to Janbu's
+NEARLY_PLANE = 0.015  # and on a polyline if F at an ordinary λ is this close to Janbu's
+ORDINARY = 0.6  # rad: the atan λ that counts as ordinary, unless the first start is steeper
 DRIFT = 0.005  # the most by which the nearest balance may move F
 TURNS = np.arange(-6, 21) * 0.05  # rad: where the nearest balance is sought
 
@@ -231,12 +232,12 @@ def _about_centres(system: Equations, slices: Slices) -> Equations:
 def _indifferent(system: Equations, factor: Floats, usual: Floats, on_circles: bool) -> Flags:
     """Whether λ hardly changes the F that balances moments on a circle, or forces on a polyline.
 
-    `factor` is that F at λ = 0, and `usual` an ordinary atan λ.
+    `factor` is that F at λ = 0, and `usual` the first start of atan λ.
     """
     if on_circles:
         by_factor, by_turn = system.linearised(factor, np.zeros(len(factor)))[3]
         return np.abs(by_turn) < INDIFFERENT * np.abs(by_factor)
-    return np.abs(_on_balance(system, factor, usual)[0]) < NEARLY_PLANE
+    return np.abs(_on_balance(system, factor, usual.clip(ORDINARY))[0]) < NEARLY_PLANE
 
 
 def _nearest(system: Equations, estimate: Floats, which: int) -> Pair:
@@ -261,10 +262,11 @@ def _nearest(system: Equations, estimate: Floats, which: int) -> Pair:
 def _on_balance(system: Equations, factor: Floats, turn: Floats) -> Pair:
     """The share by which F must grow for the forces to balance at `turn`, and the moment left.
 
-    Both are estimates from `factor`. The share is infinite past a pole.
+    Both are estimates from `factor`. The share is infinite where a divisor is too small to trust.
     """
     force, moment, (a, _), (c, _) = system.linearised(factor, turn)
-    growth = np.where(least_divisor(system, factor, turn) > 0, -force / a, np.inf)
+    sound = least_divisor(system, factor, turn) >= LEAST_M_ALPHA
+    growth = np.where(sound, -force / a, np.inf)
     return growth, moment - c * force / a
 
 
@@ -276,7 +278,7 @@ def _false_pairs(system: Equations, root: Floats, usual: Floats) -> Flags:
     """
     factor, turn, rate = root
     both = system[np.tile(np.arange(len(system)), 2)]
-    found = _on_balance(both, np.tile(factor, 2), np.append(usual, np.zeros(len(usual))))
+    found = _on_balance(both, np.tile(factor, 2), np.append(usual.clip(ORDINARY), 0 * usual))
     (growth, _), (_, without_shear) = np.reshape(found, (2, 2, -1))
     firm = (rate < -FIRM) & (without_shear < FIRM * turn) & (turn >= LOWEST_TURN)
     return ~firm & ~(growth < AGREEMENT)

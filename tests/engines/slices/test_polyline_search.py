@@ -41,6 +41,11 @@ def test_it_finds_a_block_on_a_seam_among_surfaces_that_have_no_solution():
     assert found["fos"] == approx(on_block, rel=0.03)
 
 
+def test_a_long_flat_wedge_does_not_pass_for_a_plane_and_take_janbus_ky():
+    found = row(search_problem(1099))
+    assert found["ky"] == approx(0.4611, rel=0.01)  # by the evolution
+
+
 def test_it_leaves_a_tiny_slip_at_the_edge_of_a_load_to_the_circles():
     assert row(search_problem(1083))["depth"] > 1
 
