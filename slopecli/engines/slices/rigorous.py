@@ -17,8 +17,8 @@ false pair, nor an ill-defined negative λ, unless the forces give much the same
 
 There may be no pair at all, as on a circle in cohesive soil whose upper end is steep and in
 tension. But on a circle the moments alone all but fix F, and on a surface that is nearly plane the
-forces alone do. Where λ matters so little, a surface takes that F, with the λ that comes nearest to
-the other balance.
+forces alone do. Where λ matters so little, a surface takes that F: a polyline with λ = 0, and a
+circle with the λ that comes nearest to balancing the forces.
 """
 
 from dataclasses import dataclass, replace
@@ -49,6 +49,7 @@ STEEPEST = 1.5  # rad
 LOWEST_TURN = -0.35  # rad
 AGREEMENT = 0.02
 FIRM = 0.02  # the fall of the moment with atan λ, over the weight and the chord of the mass
+APART = 0.4  # rad: the least gap between a true pair whose λ is negative and the false one
 LEAST_SHARE = 0.9  # of the simpler method's F, where λ is negative
 # Starting values of atan λ, as shares of the chord's inclination and then in radians. The later
 # ones are tried only where the first fails.
@@ -240,8 +241,8 @@ def _indifferent(system: Equations, factor: Floats, usual: Floats, on_circles: b
     return np.abs(_on_balance(system, factor, usual.clip(ORDINARY))[0]) < NEARLY_PLANE
 
 
-def _nearest(system: Equations, estimate: Floats, which: int) -> Pair:
-    """F and atan λ that balance forces (`which` is 0) or moments (1), and nearly the other.
+def _nearest(system: Equations, estimate: Floats) -> Pair:
+    """F and atan λ that balance the moments on circles, and the forces as nearly as they can.
 
     Only an angle that keeps F close to `estimate` is taken. Both are NaN if there is none.
     """
@@ -249,12 +250,12 @@ def _nearest(system: Equations, estimate: Floats, which: int) -> Pair:
     system = system[np.arange(count).repeat(len(TURNS))]
     factor, turn = estimate.repeat(len(TURNS)), np.tile(TURNS, count)
     for _ in range(2):  # the residual is almost straight in F
-        here = system.residuals(factor, turn)
-        nudged = system.residuals(factor * (1 + NUDGE), turn)[which]
-        factor = factor * (1 - NUDGE * here[which] / (nudged - here[which]))
+        force, moment = system.residuals(factor, turn)
+        nudged = system.residuals(factor * (1 + NUDGE), turn)[1]
+        factor = factor * (1 - NUDGE * moment / (nudged - moment))
     sound = (least_divisor(system, factor, turn) >= LEAST_M_ALPHA) | (turn == 0)
     sound &= np.abs(factor / estimate.repeat(len(TURNS)) - 1) < DRIFT
-    left = np.where(sound, np.abs(here[1 - which]), np.inf)
+    left = np.where(sound, np.abs(force), np.inf)
     best = np.arange(count) * len(TURNS) + left.reshape(count, -1).argmin(axis=1)
     return np.where(sound, factor, np.nan)[best], np.where(sound, turn, np.nan)[best]
 
@@ -274,14 +275,15 @@ def _false_pairs(system: Equations, root: Floats, usual: Floats) -> Flags:
     """Which of some doubtful roots on polylines give too low an F.
 
     `root` is F, atan λ and the rate of the moment. A negative λ is true only if the moment falls
-    firmly, both there and on to λ = 0. Otherwise the least change of shape would move it far.
+    firmly, both there and on to λ = 0, and the false pair is far off. Otherwise the least change
+    of shape would move it far.
     """
     factor, turn, rate = root
-    both = system[np.tile(np.arange(len(system)), 2)]
-    found = _on_balance(both, np.tile(factor, 2), np.append(usual.clip(ORDINARY), 0 * usual))
-    (growth, _), (_, without_shear) = np.reshape(found, (2, 2, -1))
-    firm = (rate < -FIRM) & (without_shear < FIRM * turn) & (turn >= LOWEST_TURN)
-    return ~firm & ~(growth < AGREEMENT)
+    turns = np.concatenate([usual.clip(ORDINARY), 0 * turn, turn - APART])
+    found = _on_balance(system[np.tile(np.arange(len(system)), 3)], np.tile(factor, 3), turns)
+    (growth, _, growth_below), (_, without_shear, below) = np.reshape(found, (2, 3, -1))
+    firm = (rate < -FIRM) & (without_shear < FIRM * turn) & ((below > 0) | np.isinf(growth_below))
+    return (turn < LOWEST_TURN) | ~(firm | (growth < AGREEMENT))
 
 
 def _best_roots(
@@ -329,14 +331,17 @@ def solve(loading: Loading, half_sine: bool) -> Solution:
     with np.errstate(all="ignore"):
         factor, turn, least, false_pair = _best_roots(system, estimate, usual, moments)
         steep, unbalanced = least < LEAST_M_ALPHA, np.zeros(len(slices), dtype=bool)
-        if len(rows := np.flatnonzero(np.isfinite(estimate) & ~(least >= LEAST_M_ALPHA))):
-            these, which = _about_centres(system, slices)[rows], int(moments)
+        unsound = false_pair | ~(least >= LEAST_M_ALPHA)
+        if len(rows := np.flatnonzero(np.isfinite(estimate) & unsound)):
+            these = _about_centres(system, slices)[rows]
             calm = _indifferent(these, estimate[rows], usual[rows], moments)
             steep[rows[calm & (np.abs(factor[rows] / estimate[rows] - 1) < AGREEMENT)]] = False
-            if (lost := calm & np.isnan(factor[rows])).any():
+            if (lost := calm & (np.isnan(factor) | false_pair)[rows]).any():
                 rows = rows[lost]
-                factor[rows], turn[rows] = _nearest(these[lost], estimate[rows], which)
-                unbalanced[rows] = True
+                factor[rows], turn[rows] = estimate[rows], 0.0
+                if moments:
+                    factor[rows], turn[rows] = _nearest(these[lost], estimate[rows])
+                unbalanced[rows], false_pair[rows], steep[rows] = True, False, False
     status = with_status(slices, factor, simple.driving).status
     status[steep | false_pair] = Status.STEEP  # the true pair, if any, has a divisor too small
     return Solution(factor, status, np.tan(turn), estimate, unbalanced, false_pair)

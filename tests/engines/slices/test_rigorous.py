@@ -158,6 +158,15 @@ def test_a_given_polyline_that_has_only_the_false_solution_keeps_it_with_a_warni
     assert not spencer.detail.critical.outcome.trusted[0] < float("inf")
 
 
+@pytest.mark.parametrize(("cohesion", "friction"), [(12, 35), (25, 20)])
+def test_a_search_of_a_steep_shaken_cut_never_ends_on_a_strongly_negative_lambda(
+    cohesion, friction
+):
+    ground = [[-30, 0], [0, 0], [2.68, 10], [50, 10]]
+    found = row(slope(ground, 20, cohesion, friction, shaking={"kh": 0.2}), search="noncircular")
+    assert found["lambda"] > -0.37
+
+
 def test_a_surface_that_is_nearly_plane_takes_the_f_that_balances_its_forces():
     steep = slope([[-30, 0], [0, 0], [2.68, 10], [50, 10]], 20, 25, 20)
     bent = [[0, 0], [2.5, 4.5], [5, 10]]
