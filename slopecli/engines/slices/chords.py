@@ -44,8 +44,11 @@ class Chords:
         return np.where((x > self.left) & (x < self.right), bulge, np.nan)
 
     def touching(self, segments: Floats) -> Floats:
-        """The bulge of the arc that touches each segment from above; NaN where none does."""
-        x0, y0, x1, y1 = segments.T[:, :, None]
+        """The bulge of the arc that touches each segment from above; NaN where none does.
+
+        `segments` has rows of (x0, y0, x1, y1), or is (chords, 1, 4) with one for each chord.
+        """
+        x0, y0, x1, y1 = segments.T[:, :, None] if segments.ndim == 2 else segments.T
         length = np.hypot(x1 - x0, y1 - y0)
         cos, sin = (x1 - x0) / length, (y1 - y0) / length
         height = ((self.y - y0) * cos - (self.x - x0) * sin) / self.half

@@ -28,7 +28,7 @@ class Snap(IntEnum):
     """How a trial's depth is moved on to a feature at which F jumps or has a corner."""
 
     NONE = 0
-    ABOVE = 1  # just above the nearest layer tail or soil boundary
+    ABOVE = 1  # just above the nearest layer tail, soil boundary, or layer under the exit
     BELOW = 2
     CLIP = 3  # just above the deepest tail: the deepest circle that still cuts a layer
 
@@ -45,6 +45,8 @@ class CircleSpace:
         self._lowered = ground.segments - np.array([0, 1, 0, 1]) * limits.min_depth
         self._floor = floor_of(site)
         self._tails = site.envelope.segments[:, 2:].T if site.layers else np.zeros((2, 0))
+        layers = site.envelope.segments if site.layers else np.zeros((0, 4))
+        self._layers = layers[np.argsort(layers[:, 1], kind="stable")]
         tips = np.array([(row.x, row.tip) for row in site.piles]).reshape(-1, 2)
         self._tails = np.hstack([self._tails, tips.T])  # a pile's tip is passed as a tail is
         lines = site.strata.interfaces
@@ -121,6 +123,11 @@ class CircleSpace:
         features = tails = chords.through(*self._tails)
         if len(self._interfaces):
             features = np.concatenate([tails, chords.touching(self._interfaces)])
+        if len(self._layers):  # a circle that dips through a layer soon gets its force
+            heads = self._layers[:, 1]
+            under = np.searchsorted(heads, chords.y - chords.half * chords.sin) - 1
+            grazing = chords.touching(self._layers[under.clip(0), None])
+            features = np.concatenate([features, grazing])
         features = np.where((features > shallowest) & (features < deepest), features, np.inf)
         nearest = features[np.abs(features - bulge).argmin(axis=0), np.arange(len(bulge))]
         if (clip := snaps == Snap.CLIP.value).any():
