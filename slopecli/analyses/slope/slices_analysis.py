@@ -112,7 +112,7 @@ class SlicesAnalysis(SurfaceAnalysis, LoadCaseAnalysis):
         return Safety(method, shaking, full_balance and METHODS[method].rigorous)
 
     def _recheck_rejected(self, job: Job, step: Step, slip: Slip | str) -> Slip | str:
-        """`slip`, or a surface in incomplete equilibrium that fails where `slip` passes.
+        """`slip`, or a circle solved by moments alone that fails where `slip` passes.
 
         Neither a pass nor an F of 1 may rest on the surfaces that a rigorous method left out.
         """
@@ -124,7 +124,9 @@ class SlicesAnalysis(SurfaceAnalysis, LoadCaseAnalysis):
             threshold = max(
                 (each for each in thresholds if each <= slip.critical.value), default=-np.inf
             )
-            if min(log.hidden for _, log in slip.searches) > RECHECK_MARGIN * threshold:
+            # A polyline that is well below every circle has spared the method its own.
+            logs = [log for _, log in slip.searches if log.circles or not slip.noncircular]
+            if min((log.hidden for log in logs), default=np.inf) > RECHECK_MARGIN * threshold:
                 return slip
         (other,) = self.find(job, step.load_case, [self._goal(job, step, full_balance=False)])
         return other if isinstance(other, Slip) and other.critical.value < threshold else slip

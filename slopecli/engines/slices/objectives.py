@@ -85,7 +85,7 @@ class Safety:
 
     method: str
     shaking: SeismicCoefficients
-    full_balance: bool = False  # a surface with no true λ that balances everything has no value
+    full_balance: bool = False  # no value for a circle solved by moments alone, or a false pair
 
     @property
     def short_term(self) -> bool:
@@ -108,9 +108,9 @@ class Safety:
             found = settle_in_stages(loading, self.method)[1]
             estimate = found.factor if found.estimate is None else found.estimate
             this = Outcome(found.factor, found.status, kh, sign * size, estimate)
-            for lacking in (found.unbalanced, found.false_pair) if self.full_balance else ():
-                if lacking is not None:
-                    this.value[lacking], this.status[lacking] = np.nan, Status.UNCONVERGED
+            lacking = found.false_pair if slices.surfaces.radius is None else found.unbalanced
+            if self.full_balance and lacking is not None:
+                this.value[lacking], this.status[lacking] = np.nan, Status.UNCONVERGED
             outcome = this if outcome is None else outcome.worse(this)
         assert outcome is not None
         return _unless_failed(outcome, failed_before(slices, self.method))

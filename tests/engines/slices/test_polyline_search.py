@@ -46,6 +46,14 @@ def test_a_long_flat_wedge_does_not_pass_for_a_plane_and_take_janbus_ky():
     assert found["ky"] == approx(0.4611, rel=0.01)  # by the evolution
 
 
+def test_it_is_no_higher_than_a_plane_through_nails_on_which_no_lambda_balances():
+    data = search_problem(1077)
+    found = row(data)["fos"]
+    data["analyses"] = {"planes": {"type": "slices", "methods": ["janbu"]}}
+    planes = [row(data, polyline=[[0, 0], [x, 13.31]])["fos"] for x in range(5, 14)]
+    assert found <= min(planes)
+
+
 def test_it_leaves_a_tiny_slip_at_the_edge_of_a_load_to_the_circles():
     assert row(search_problem(1083))["depth"] > 1
 
