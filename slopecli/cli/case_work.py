@@ -15,7 +15,7 @@ from slopecli.output.review import NOT_ASKED_FOR
 from slopecli.plan.job import Run
 from slopecli.plan.runner import Plan, make_plan, share_of
 from slopecli.plan.verification import Verdict, verify
-from slopecli.progress import Progress, Stages
+from slopecli.progress import Progress, Stages, hearing_asides
 from slopecli.study.named_variants import NamedVariants, chosen
 
 # First guesses at the time left, until each stage shows its own pace.
@@ -77,7 +77,8 @@ class RunCase:
             return Review(skipped=NOT_ASKED_FOR)
         from slopecli.analyses.review.reviewer import review
 
-        return review(results, progress)
+        with hearing_asides(progress) as heard:  # so that a long check moves the time left
+            return review(results, heard)
 
     def finish(self, results: Run, found: Review, progress: Progress) -> CaseOutcome:
         """Sum up a run, and write it if there is a folder for it."""

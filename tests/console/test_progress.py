@@ -8,6 +8,7 @@ import pytest
 import slopecli
 from slopecli import progress
 from slopecli.cli.board import Board
+from slopecli.cli.case_work import RunCase
 from slopecli.console.terminal import progress_display
 from slopecli.engines.seepage import flow
 from slopecli.progress import Pace, Stages, aside, hearing_asides, time_left
@@ -94,3 +95,18 @@ def test_a_seepage_reports_its_steps(monkeypatch):
     shown = []
     slopecli.run(slopecli.from_data(dam(refinement=0.25)), progress=lambda w, _: shown.append(w))
     assert any(re.fullmatch(r"solving the seepage on [\d,]+ nodes, step 2", w) for w in shown)
+
+
+def test_a_long_check_of_the_review_moves_the_time_left(wait, monkeypatch):
+    def slow_review(run, report):
+        report("review", 0.25)
+        for _ in range(3):
+            wait(5)
+            aside()
+
+    monkeypatch.setattr("slopecli.analyses.review.reviewer.review", slow_review)
+    shown = []
+    with hearing_asides(lambda what, share: shown.append(share.left)) as heard:
+        work = RunCase({}, [], None, plots=False, dxf=False, inputs=[])
+        work.reviewed(None, Stages(heard).next("", expected=1))
+    assert shown[0] < 1 and shown[-1] > shown[1] > 5

@@ -107,6 +107,8 @@ CONDITIONS: tuple[Proposer, ...] = (
     wall_codes.under_a_structure,
 )
 
+QUICK = 0.15  # the time of one of the other checks, in noncircular searches
+
 
 def review(run: Run, progress: Progress | None = None) -> Review:
     """Try to overturn the pass of a run. One that is incomplete, or fails, is not reviewed."""
@@ -146,6 +148,7 @@ class Reviewer:
     confirm: bool = True  # whether to give a close or failing result a second, slower search
     any_failure: bool = False  # whether a query may show the first failing surface, not the worst
     attempts: list[Attempt] = field(default_factory=list)
+    _searches: int = field(default=0, init=False)  # the noncircular ones that are done
 
     def queries(self, rows: Iterable[Result]) -> Iterator[Query]:
         """Each query as it is found, the quickest kinds first."""
@@ -252,8 +255,9 @@ class Reviewer:
         return outcome
 
     def _report(self, kind: str) -> None:
-        done = len(self.attempts)
-        self.progress(f"review: {KINDS[kind].lower()}", done / (done + 3))
+        """Nearly all the time goes on the noncircular searches, so they count for far more."""
+        done = QUICK * len(self.attempts) + self._searches + (kind == "noncircular")
+        self.progress(f"review: {KINDS[kind].lower()}", done / (done + 2))
 
     def _groundwater(self, design: Design) -> Iterator[Query]:
         for attempt, lifted in groundwater.heave(design) if self._wants("heave") else ():
@@ -291,6 +295,8 @@ class Reviewer:
                     attempt, kind=under.kind, what=f"{under.what}: {attempt.what.lower()}"
                 )
             self._note(attempt)
+            self._searches += 1
+            self._report("noncircular")
             if isinstance(found, Outcome):
                 if under:
                     why = f"{under.why} {found.probe.why}"
