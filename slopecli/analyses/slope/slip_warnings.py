@@ -12,6 +12,7 @@ from slopecli.engines.slices.forces import slice_forces
 from slopecli.engines.slices.idle import NO_FORCE, Idle, idle_layers
 from slopecli.engines.slices.limits import Ends
 from slopecli.engines.slices.methods import METHODS
+from slopecli.engines.slices.objectives import Yield
 from slopecli.engines.slices.settling import Influence
 from slopecli.engines.slices.slicing import Slices
 from slopecli.engines.slices.solution import Status
@@ -183,9 +184,10 @@ def _unconverged(slip: Slip) -> Iterator[str]:
     # The simpler method may be lower everywhere, which hides nothing.
     least = min(slip.critical.value, *(log.seen for log in logs))
     if hidden < least - (1 - HIDDEN) * max(abs(least), 0.5):
+        symbol = "ky" if isinstance(slip.critical.objective, Yield) else "F"
         yield (
             "the method did not converge on some surfaces for which a simplified method gives as "
-            f"little as {hidden:.3f}. Check with bishop or janbu."
+            f"little as {symbol} = {hidden:.3f}. Check with bishop or janbu."
         )
 
 
