@@ -66,10 +66,10 @@ def heading(result: Result, *names: str) -> str:
     return f"{(case.title or case.name)[:90]}: {', '.join(names or usual)}{tier}"
 
 
-def section_figure(case: Case) -> Figure:
+def section_figure(case: Case, caveat: str = "") -> Figure:
     """The section of a case with no results on it, as `slopecli check` draws it."""
     job = Job(case, "")
-    title = case.title or case.name
+    title = (case.title or case.name) + f" ({caveat})" * bool(caveat)
     try:
         site = job.site()
     except SlopeError:  # the rows of the load cases that use its seepage say why

@@ -44,6 +44,7 @@ class CaseOutcome:
     notices: list[str] = field(default_factory=list)  # of files that were kept under another name
     left_out: list[str] = field(default_factory=list)  # the analyses that were not run
     reviewed: bool = False
+    unreviewed_layout: bool = False  # its layers were chosen without the review
     unchecked: list[str] = field(default_factory=list)  # the case, or its variants, with no target
     queries: list[dict[str, Any]] = field(default_factory=list)  # as --json prints them
     review_lines: list[str] = field(default_factory=list)
@@ -70,6 +71,7 @@ class CaseOutcome:
             run.case.source.inputs,
             left_out=run.left_out,
             reviewed=not (review.skipped or run.case.has_unreviewed_layout),
+            unreviewed_layout=run.case.has_unreviewed_layout,
             unchecked=[] if checked else [run.case.source.variant or run.case.name],
             queries=[query.as_data(run.case.source.variant) for query in review.queries],
             review_lines=review_lines(review),
@@ -100,7 +102,10 @@ class CaseOutcome:
         if self.queries:
             return queries_open(len(self.queries))
         if not self.reviewed:
-            return "the review was not run"
+            return (
+                "the review was not run"
+                + ", so the layout is NOT REVIEWED" * self.unreviewed_layout
+            )
         return f"no result has a target in {', '.join(self.unchecked)}" if self.unchecked else ""
 
 
@@ -115,8 +120,10 @@ def batch_table(outcomes: Outcomes, noun: str = "case") -> TextTable:
         about = (check.name, str(check)) if check else ("", "")
         bad = verdict not in (PASSES, UNCHECKED)
         count = 0 if isinstance(ran, str) else len(ran.queries)
-        word = f"{verdict}, but {queries_open(count)}" if count else verdict
-        rows.append([Cell(name), Cell(word, bad, queried=bool(count)), *map(Cell, about)])
+        untried = verdict == PASSES and not isinstance(ran, str) and ran.unreviewed_layout
+        doubt = queries_open(count) if count else "NOT REVIEWED" * untried
+        word = f"{verdict}, but {doubt}" if doubt else verdict
+        rows.append([Cell(name), Cell(word, bad, queried=bool(doubt)), *map(Cell, about)])
     return TextTable(f"Summary of {len(rows)} {noun}s", [noun, "verdict", "governing", ""], rows, 4)
 
 

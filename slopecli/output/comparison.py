@@ -94,6 +94,7 @@ def _together(named: NamedVariants, outcomes: Outcomes) -> CaseOutcome:
         left_out=[*refused, *left_out],
         unchecked=[name for each in ran.values() for name in each.unchecked],
         reviewed=all(each.reviewed for each in ran.values()),
+        unreviewed_layout=any(each.unreviewed_layout for each in ran.values()),
         queries=[query for each in ran.values() for query in each.queries],
         review_lines=[
             line

@@ -46,10 +46,14 @@ def require() -> None:
     import_ezdxf()
 
 
-def drawing(case: Case, results: Iterable[Result] = ()) -> bytes:
-    """The content of a DXF file of the case, with the critical surface of each result."""
+def drawing(case: Case, results: Iterable[Result] = (), caveat: str = "") -> bytes:
+    """The content of a DXF file of the case, with the critical surface of each result.
+
+    A `caveat` is written under the title.
+    """
     sheet = _Drawing(case)
     sheet.ground()
+    sheet.caveat(caveat)
     sheet.wall()
     sheet.water()
     sheet.loads()
@@ -125,6 +129,10 @@ class _Drawing:
         self._line("HARD-BASE", GREY, section.hard_base)
         for i, zone in enumerate(section.zones):
             self._line(f"ZONE-{i}-{zone.soil}", BROWN, zone.polygon or zone.top, bool(zone.polygon))
+
+    def caveat(self, text: str) -> None:
+        if text:
+            self._caption(text, {"layer": NOTES})
 
     def wall(self) -> None:
         """The facing of each tier, and a footing with the loads that it carries."""

@@ -99,7 +99,8 @@ def _tasks(run: Run, queries: Sequence[Query]) -> Iterator[_Task]:
 
 def _section(run: Run) -> Figures:
     text = "The section" if run.as_designed is run.case else "The section, as designed"
-    yield SECTION, captioned(section_figure(run.as_designed), text)
+    caveat = "the layout was NOT REVIEWED" * run.case.has_unreviewed_layout
+    yield SECTION, captioned(section_figure(run.as_designed, caveat), text)
 
 
 def _suite(analysis: str, rows: Sequence[Result]) -> Figures:

@@ -90,6 +90,7 @@ def remarks(run: Run) -> list[str]:
             f"Governing: {check.name}, {check}: {'passes' if check.passes else 'FAILS'}."
             + (" Some analyses have no result." if run.failed else "")
             + (f" INCOMPLETE, without {', '.join(run.left_out)}." if run.left_out else "")
+            + (" The layout was NOT REVIEWED." if run.case.has_unreviewed_layout else "")
         )
     return lines
 

@@ -22,6 +22,11 @@ from slopecli.storage.names import REPORT, RESOLVED, RESULTS, SECTION, Names
 Pictures = dict[Subject, list[Picture]]
 Files = Iterator[tuple[str, bytes]]
 
+UNREVIEWED = "The layout was NOT REVIEWED, and may fail by a mechanism that its checks leave out."
+UNREVIEWED_HEADER = (
+    "# The layout was NOT REVIEWED. Give --no-review to get the same layers again.\n"
+)
+
 
 def write_run(run: Run, out: Path, **options: Any) -> Path:
     """Write a run into its own folder under `out`, with the options of `write_run_to`."""
@@ -71,7 +76,8 @@ def _files(
     pictures: Pictures,
 ) -> Files:
     case = run.case
-    yield RESOLVED, to_toml(resolved_data(case, folder)).encode()
+    header = UNREVIEWED_HEADER * case.has_unreviewed_layout
+    yield RESOLVED, (header + to_toml(resolved_data(case, folder))).encode()
     yield RESULTS, results_csv(run)
     names = Names(["results", "case.resolved", "report", SECTION])
     saved = []
@@ -89,7 +95,10 @@ def _files(
     if dxf and case.has_section:
         from slopecli.output.dxf import drawing
 
-        yield f"{SECTION}.dxf", drawing(run.as_designed, run)
+        yield (
+            f"{SECTION}.dxf",
+            drawing(run.as_designed, run, UNREVIEWED * case.has_unreviewed_layout),
+        )
 
     if plotters:
         from slopecli.output.plotting import plots_of

@@ -177,6 +177,14 @@ def layout_tables(detail: LayoutDetail, kind: str, width: float | None) -> list[
     ]
 
 
+def marked_unreviewed(table: DetailTable) -> DetailTable:
+    """A table to order or set out from, with a mark on every line. Any other is left as it is."""
+    if table.name not in ("quantities", "materials", "layers"):
+        return table
+    count = np.size(next(iter(table.columns.values()))[0])
+    return DetailTable(table.name, {**table.columns, "note": (["NOT REVIEWED"] * count, NONE)})
+
+
 def _bill(detail: LayoutDetail, kind: str, width: float | None) -> Columns:
     """A line for each group of layers, then for each product that is in several, and the total.
 

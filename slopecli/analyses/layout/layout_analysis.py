@@ -11,6 +11,7 @@ from slopecli.analyses.layout.bill import (
     LayoutDetail,
     Margin,
     layout_tables,
+    marked_unreviewed,
     other_layers,
     zones_of,
 )
@@ -298,6 +299,8 @@ class LayoutAnalysis(LayoutKeys):
         tables = layout_tables(detail, self.kind, self.width)
         if self.nails:
             tables.insert(1, materials_table(detail, self))
+        if result.job.case.has_unreviewed_layout:
+            return [marked_unreviewed(each) for each in tables]
         return tables
 
     def documents(self, result: Result, folder: Path) -> Mapping[str, str]:

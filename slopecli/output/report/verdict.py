@@ -10,19 +10,20 @@ from slopecli.output.review import open_queries
 from slopecli.plan.checks import governing
 from slopecli.plan.job import Run
 
-QUERIED = "QUERIES OPEN"
-STYLES = {"PASSES": "passes", "NO CHECK": "neutral", QUERIED: "queried"}
+QUERIED, UNTRIED = "QUERIES OPEN", "NOT REVIEWED"
+STYLES = {"PASSES": "passes", "NO CHECK": "neutral", QUERIED: "queried", UNTRIED: "queried"}
 STYLES |= dict.fromkeys(("WORKING", "REVIEWING"), "neutral")  # of a preview
 
-_WORST_FIRST = ("FAILS", "REFUSED", "INCOMPLETE", QUERIED, "PASSES", "NO CHECK")
+_WORST_FIRST = ("FAILS", "REFUSED", "INCOMPLETE", QUERIED, UNTRIED, "PASSES", "NO CHECK")
 _NOT_REVIEWED = "The design was not reviewed for what its case leaves out."
+_UNTRIED = "The layout was chosen to pass only these, and may fail by a mechanism that they omit."
 
 
 @dataclass(frozen=True)
 class Verdict:
     """What heads a report: the outcome, the reasons for it, and the governing check."""
 
-    word: str  # PASSES, QUERIES OPEN, FAILS, INCOMPLETE, NO CHECK or REFUSED
+    word: str  # PASSES, QUERIES OPEN, NOT REVIEWED, FAILS, INCOMPLETE, NO CHECK or REFUSED
     reason: str
     governing: str = ""
     unreviewed: bool = False  # it passes, but nothing has tried to overturn that
@@ -41,6 +42,8 @@ class Verdict:
         word = "PASSES" if checks else "NO CHECK"
         word = "FAILS" if missed else "INCOMPLETE" if unsolved or left_out else word
         queries = len(review.queries) if review else 0
+        unreviewed = word == "PASSES" and (review is None or bool(review.skipped))
+        word = UNTRIED if unreviewed and run.case.has_unreviewed_layout else word
         reasons = [
             open_queries(queries) if queries else "",
             f"Design checks that reach their target: {len(checks) - missed} of {len(checks)}."
@@ -49,13 +52,14 @@ class Verdict:
             f"Results with no valid answer: {unsolved}." if unsolved else "",
             f"Not run: {', '.join(left_out)}." if left_out else "",
             _of_review(review) if word == "PASSES" and not queries else "",
+            _UNTRIED if word == UNTRIED else "",
         ]
         worst = governing(run)
         return cls(
             QUERIED if queries else word,
             " ".join(filter(None, reasons)),
             check_words(worst) if worst else "",
-            word == "PASSES" and (review is None or bool(review.skipped)),
+            unreviewed,
         )
 
     @classmethod
@@ -68,7 +72,7 @@ class Verdict:
         reasons = (f"{word.capitalize()}: {', '.join(names)}." for word, names in named.items())
         word = next(iter(named))
         unreviewed = any(each.unreviewed for each in verdicts.values())
-        partly = word == "REFUSED" or (word == "PASSES" and "NO CHECK" in named)
+        partly = word == "REFUSED" or (word in ("PASSES", UNTRIED) and "NO CHECK" in named)
         return cls(
             "INCOMPLETE" if partly else word,
             " ".join([*reasons, *[_NOT_REVIEWED] * unreviewed]),

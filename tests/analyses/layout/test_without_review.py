@@ -53,11 +53,23 @@ def test_python_holds_a_layout_to_the_review_unless_each_run_is_told_otherwise()
 
 
 def test_every_file_that_hands_it_over_is_marked_and_it_does_not_sign_off(cli, wall):
-    done = cli("run", "wall.toml", "--no-review", "--no-plots", "--sign-off")
-    assert done.status == 1 and MARK in done.err
-    for name in ("results.csv", "report.html", "design-case.toml"):
+    done = cli("run", "wall.toml", "--no-review", "--no-plots", "--sign-off", "--dxf")
+    assert done.status == 1 and MARK in done.err and MARK in " ".join(done.out.split())
+    for name in ("results.csv", "design-case.toml", "case.resolved.toml", "section.dxf"):
         assert MARK in Path("results/wall", name).read_text("utf-8"), name
+    for name in ("design-quantities.csv", "design-layers.csv"):
+        assert {row["note"] for row in read(Path("results/wall", name))} == {MARK}
+    assert f"<strong>{MARK}</strong>" in Path("results/wall/report.html").read_text("utf-8")
     assert float(read("results/wall/results.csv")[0]["cost"]) == FREED
+
+
+def test_a_batch_tells_it_from_a_case_whose_layers_are_given(cli, wall):
+    given = WALL | {"analyses": {"block": {"type": "external"}}}
+    Path("given.toml").write_text(tomli_w.dumps(given))
+    done = cli("run", "given.toml", "wall.toml", "--no-review", "--no-plots", "-j1")
+    assert done.out.count(f"passes, but {MARK}") == 1
+    assert [MARK in row["note"] for row in read("results/summary.csv")] == [False, True]
+    assert f"PASSES: 1, {MARK}: 1." in Path("results/index.html").read_text("utf-8")
 
 
 def test_kept_results_of_one_kind_are_not_taken_for_the_other():
