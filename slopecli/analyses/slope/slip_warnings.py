@@ -217,12 +217,12 @@ def _admissibility(critical: Critical) -> Iterator[str]:
     assert forces.thrust is not None and forces.thrust_line is not None
     if (left := critical.solution.unbalanced) is not None and left[0]:
         circle = slices.surfaces.radius is not None
-        balanced = (
-            "moments, and forces as nearly as it can" if circle else "forces, as Janbu's does"
-        )
-        yield (
-            "no lambda balances both forces and moments (lambda scales the shear between slices), "
-            f"but it hardly changes F here. The result balances {balanced}."
+        yield "no lambda balances both forces and moments (lambda scales the shear between " + (
+            "slices), but it hardly changes F here. The result balances moments, and forces as "
+            "nearly as it can."
+            if circle
+            else "slices). The result balances forces, as Janbu's does, and may be several percent "
+            "too low."
         )
     notable = NOTABLE_TENSION * slices.weight.sum()
     if forces.effective.clip(max=0).sum() < -notable / 10:
