@@ -128,7 +128,7 @@ ROWS = {
 }
 GREATEST = re.compile("_?(MOST|MAX|LARGEST)_")
 # Figures that messages quote, but that do not limit the input.
-OTHER_FIGURES = {"FHWA_LIMIT", "NCMA_LIMIT", "MOST_HALVINGS", "MAX_ITERATIONS"}
+OTHER_FIGURES = {"FHWA_LIMIT", "NCMA_LIMIT", "MOST_HALVINGS", "MOST_SLOW_STEPS", "MAX_ITERATIONS"}
 
 
 def key_limits():

@@ -203,6 +203,7 @@ def _settled_ky(site: Site, best: Critical, limits: Limits, count: int) -> Criti
             some = Trials(wanted, tried=failing[:: -1 - len(failing) // KY_BATCHES])
             lower = list(_runners_up(site, some, count, limits.min_depth))
         solved = [each for each in lower if each.status == Status.SOLVED]
+        log.tried += [(each.surface, each.outcome.value) for each in solved]
         best = min([best, *solved], key=lambda each: each.value)
         if before - max(best.value, 0.0) < SETTLED_KY:
             break

@@ -10,7 +10,7 @@ from slopecli.engines.slices.polyline_space import PolylineSpace
 from slopecli.engines.slices.surfaces import Polylines, finish
 
 LEAST_BEND = 0.15  # rad: a straight piece claims new nodes as if it bent this much
-NEAR_TAILS = 5
+NEAR_TAILS, MOST_PILES = 5, 3
 STRETCHES = np.array([0.0, 0.02, 0.04, 0.07, 0.11, 0.16])  # of a shape along x
 SWELLS = np.array([0.6, 0.8, 1.25, 1.6])  # of the part of a mass in front of a node
 
@@ -18,7 +18,8 @@ SWELLS = np.array([0.6, 0.8, 1.25, 1.6])  # of the part of a mass in front of a 
 def small_moves(space: PolylineSpace, shapes: Floats, steps: Floats) -> tuple[Floats, int]:
     """Changes to each shape, as (shapes, moves, nodes, 2), and how many of them are small.
 
-    Those come first, and each has its opposite. The rest put nodes on boundaries and tails.
+    Those come first, and each has its opposite. The rest put nodes on boundaries, their corners,
+    tails and piles.
     """
     points = space.points(shapes)
     count, nodes, _ = points.shape
@@ -45,11 +46,27 @@ def small_moves(space: PolylineSpace, shapes: Floats, steps: Floats) -> tuple[Fl
     to_planes = np.stack([np.zeros((count, nodes)), space.to_planes(points)], axis=-1)
     singles = (one * to_planes[:, None])[:, 1:-1]
     snaps = [singles[:, :-1] + singles[:, 1:]]
-    if space.site.layers:
-        offsets = _tails(space) - points[:, :, None]
+    for marks in filter(len, (_tails(space) if space.site.layers else (), space.corners)):
+        offsets = marks - points[:, :, None]
         nearest = (offsets**2).sum(axis=3).round(9).argmin(axis=2)[..., None, None]
         snaps.append((one * np.take_along_axis(offsets, nearest, 2)[:, None, :, 0])[:, 1:-1])
+    for row in space.site.piles[:MOST_PILES]:
+        snaps.append(_beside(points, row.x))
     return np.concatenate([scaled, -scaled, *snaps], axis=1), 2 * scaled.shape[1]
+
+
+def _beside(points: Floats, x: float) -> Floats:
+    """Moves of each shape's nearest node along it, to each side of `x`.
+
+    A pile's force has most effect on one side of a corner, and least on the other.
+    """
+    count = len(points)
+    node = 1 + np.abs(points[:, 1:-1, 0] - x).round(6).argmin(axis=1)
+    at = np.broadcast_to(x + BESIDE * np.array([-1.0, 1.0]), (count, 2))
+    to = np.stack([at, Polylines(points[..., 0], points[..., 1]).elevation(at)], axis=-1)
+    moves = np.zeros((count, 2, *points.shape[1:]))
+    moves[np.arange(count), :, node] = to - points[np.arange(count), None, node]
+    return moves
 
 
 @cache

@@ -36,6 +36,7 @@ class PolylineSpace:
         self._floor = floor_of(site)
         lines = np.vstack([site.strata.interfaces, self._floor.segments])
         self.planes = lines[np.argsort(lines[:, 0] - lines[:, 2], kind="stable")]
+        self.corners = _corners(self.planes[: 4 * MOST_PLANES])
         self._weak = bedding.weak_directions(site)
 
     def points(self, shapes: Floats) -> Floats:
@@ -211,6 +212,13 @@ class PolylineSpace:
         step = np.where((x >= left) & (x <= right), step, np.inf)
         nearest = np.take_along_axis(step, np.abs(step).argmin(axis=-1)[..., None], -1)[..., 0]
         return np.where(np.isfinite(nearest), nearest, 0.0)
+
+
+def _corners(planes: Floats) -> Floats:
+    """The points at which a boundary turns upwards, as a surface that follows it must."""
+    slope = (planes[:, 3] - planes[:, 1]) / (planes[:, 2] - planes[:, 0])
+    meets = np.abs(planes[:, None, 2:] - planes[:, :2]).max(axis=2) < BESIDE
+    return planes[(meets & (slope > slope[:, None] + BESIDE)).any(axis=1), 2:]
 
 
 def _lower_hull(x: Floats, y: Floats) -> Floats:

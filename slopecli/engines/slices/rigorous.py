@@ -58,6 +58,7 @@ OTHER_STARTS = (0.0, 1.0)
 # λ hardly matters on a circle if a radian of atan λ changes F by less than this share,
 INDIFFERENT = 0.1
 NEARLY_PLANE = 0.015  # and on a polyline if F at an ordinary λ is this close to Janbu's
+STRAIGHT = 1e-3  # the range of sin α on a plane whose points were rounded
 ORDINARY = 0.6  # rad: the atan λ that counts as ordinary, unless the first start is steeper
 DRIFT = 0.005  # the most by which the nearest balance may move F
 TURNS = np.arange(-6, 21) * 0.05  # rad: where the nearest balance is sought
@@ -238,7 +239,10 @@ def _indifferent(system: Equations, factor: Floats, usual: Floats, on_circles: b
     if on_circles:
         by_factor, by_turn = system.linearised(factor, np.zeros(len(factor)))[3]
         return np.abs(by_turn) < INDIFFERENT * np.abs(by_factor)
-    return np.abs(_on_balance(system, factor, usual.clip(ORDINARY))[0]) < NEARLY_PLANE
+    sines = np.where(system.real, system.sin, np.nan)
+    plane = np.fmax.reduce(sines, axis=1) - np.fmin.reduce(sines, axis=1) < STRAIGHT
+    growth = _on_balance(system, factor, usual.clip(ORDINARY))[0]
+    return plane | (np.abs(growth) < NEARLY_PLANE)
 
 
 def _nearest(system: Equations, estimate: Floats) -> Pair:

@@ -166,7 +166,7 @@ def test_a_failed_run_gives_its_time_and_the_other_runs_go_on(sent):
     ]
     assert rows.failed and "collapsed 0.25 s into the record" in rows[0]["note"]
     assert sent[1][1].horizontal == pytest.approx(-PULSE[:6])
-    assert ("fe pulse, 0.2 s", 0.75) in shown
+    assert ("fe, pulse, 0.2 s", 0.75) in shown
 
 
 def test_without_opensees_the_other_analyses_still_run(cli, monkeypatch):
