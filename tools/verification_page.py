@@ -91,7 +91,7 @@ def line(expected, ours, roughly):
     else:
         wanted, allowed = f"{expected.value:g}", f"±{high - expected.value:.2g}"
         digits = 0 if roughly else 1
-        difference = f"{ours / expected.value - 1:+.{digits}%}" if expected.value else ""
+        difference = f"{ours / expected.value - 1:+z.{digits}%}" if expected.value else ""
     return [
         ", ".join([*where, f"`{expected.quantity}`"]),
         wanted,
@@ -162,7 +162,7 @@ def chi_chi_table(found, folder):
                 if expected.where["analysis"] == name and expected.source.startswith(
                     "Dobie, Table"
                 ):
-                    cell = f"{ours:.3f} / {expected.value:.3f} ({ours / expected.value - 1:+.1%})"
+                    cell = f"{ours:.3f} / {expected.value:.3f} ({ours / expected.value - 1:+z.1%})"
                     cells[expected.where["load_case"]] = cell
                 elif expected.where["analysis"] == name:
                     digits = 2 if rough(case, expected) else 3
