@@ -24,6 +24,7 @@ BEFORE_TOE = np.array([0.05, 0.15])  # of the section's height: where such wedge
 # Under ground this level, a slip shorter than this share of the section's height only punches in
 # at the edge of a load. That is left to the circles.
 LEVEL, SHORTEST_LEVEL = 0.05, 0.15
+BEARING_LENGTHS = SHORTEST_LEVEL * np.array([1.05, 2.0])  # of the slips that start under a load
 MOST_PLANES = 12
 BRUSHED = 0.005  # of the section's height: a tail this near to a surface counts as passed
 
@@ -140,6 +141,7 @@ class PolylineSpace:
         rows = [np.column_stack(np.broadcast_arrays(a, 0.0, *each, b, 0.0)) for each in knees]
         if site.layers:
             rows.append(self._under_toes(np.unique(b)))
+        rows.append(self._under_loads())
         if self._weak:
             rows += bedding.starts(ground, ends, self._weak, a, b)
         return np.vstack(rows).reshape(-1, 4, 2)
@@ -155,6 +157,16 @@ class PolylineSpace:
         y = y0 - UNDER_TOE * (x - x0)
         heel = [x + 0.55 * (x1 - x), y + 0.42 * (y1 - y)]
         return np.column_stack(np.broadcast_arrays(a, 0.0, x, y, *heel, b, 0.0))
+
+    def _under_loads(self) -> Floats:
+        """Shapes, a row each, of a bearing failure from under the edge of each load."""
+        ground = self.site.ground
+        grid = np.meshgrid(thinned(self.ends.loads, 6), ground.size * BEARING_LENGTHS)
+        edge, length = (each.ravel() for each in grid)
+        a, b = edge - 0.72 * length, edge + 0.28 * length
+        (x0, y0), (x, _) = ground.point(a), ground.point(edge)
+        knee, heel = (x0 + 0.6 * (x - x0), y0 - 0.2 * length), (x, y0 - 0.25 * length)
+        return np.column_stack(np.broadcast_arrays(a, 0.0, *knee, *heel, b, 0.0))
 
     def along_soils(self, nodes: int) -> Floats:
         """Shapes of `nodes` points that follow the base of each soil, as an old slide does."""
