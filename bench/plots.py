@@ -23,7 +23,7 @@ def measure() -> Iterator[Figure]:
         yield pair.figure("`run` of the slope example, with its plots", 1.5)
 
         demo = ["run", "cases/chi-chi", "--out"]
-        pair = paired([*demo, ours / "demo", "--no-review"], [*demo, theirs / "demo"], runs=1)
+        pair = paired([*demo, ours / "demo", "--no-review"], [*demo, theirs / "demo"])
         yield pair.figure("The demo, with its plots and reports", 2.5)
         size, before = _megabytes(ours / "demo"), _megabytes(theirs / "demo")
         yield Figure(
