@@ -8,6 +8,7 @@ leaders along any edge that stopped them. There is no randomness.
 """
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from slopecli.engines.slices.polyline_space import PolylineSpace
 from slopecli.engines.slices.polyline_starts import leaders, rival_circles
 from slopecli.engines.slices.surfaces import Circles, Polylines
 from slopecli.engines.slices.trials import Trials
-from slopecli.engines.slices.without_shear import WithoutShear
+from slopecli.engines.slices.without_shear import NearlyPlane, WithoutShear
 from slopecli.model.site import Site
 
 Effort = tuple[Stage, ...]
@@ -79,8 +80,9 @@ def search_polylines(
     if not isinstance(wanted, Yield) and (effort is not SHORT or np.isinf(least)):
         doubt |= least > above(_lead(parts), DRIFT)
         if isinstance(wanted, Safety) and log.hidden < _lead(parts) and not plain:
-            for part in parts:
-                _add_without_shear(part, WithoutShear(wanted.shaking), _lead(parts))
+            guides = (WithoutShear, NearlyPlane) if site.layers else (WithoutShear,)
+            for part, guide in product(parts, guides):
+                _add_without_shear(part, guide(wanted.shaking), _lead(parts))
         if doubt or not plain:
             found += _with_clouds(parts, log)
     return min(found, key=lambda each: each[0])[1]
@@ -112,7 +114,7 @@ def _solved(space: PolylineSpace, shapes: Floats, log: Trials) -> Found:
 
 
 def _add_without_shear(part: Part, guide: WithoutShear, lead: float) -> None:
-    """Give a part the lowest shapes on which λ is 0, unless they are far behind `lead`."""
+    """Give a part the lowest shapes whose F is Janbu's, unless they are far behind `lead`."""
     other = Part(part.space, part.circles)
     for number, stage in enumerate(WITHOUT_SHEAR):
         race([other], stage, Trials(guide), first=not number)

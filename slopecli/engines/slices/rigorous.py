@@ -321,6 +321,11 @@ def _best_roots(
     return factor, turn, least, false_pair
 
 
+def _first_start(slices: Slices) -> Floats:
+    rise, run = (each[:, -1] - each[:, 0] for each in (slices.base, slices.edges))
+    return FIRST_START * np.arctan2(rise, run)
+
+
 def solve(loading: Loading, half_sine: bool) -> Solution:
     """F and λ by Newton's method, starting from Bishop's F on a circle and Janbu's elsewhere."""
     slices = loading.slices
@@ -328,10 +333,7 @@ def solve(loading: Loading, half_sine: bool) -> Solution:
     simple = balance(loading, moments)
     estimate = simple.factor()
     system = equations(loading, half_sine)
-    chord = np.arctan2(
-        slices.base[:, -1] - slices.base[:, 0], slices.edges[:, -1] - slices.edges[:, 0]
-    )
-    usual = FIRST_START * chord
+    usual = _first_start(slices)
     with np.errstate(all="ignore"):
         factor, turn, least, false_pair = _best_roots(system, estimate, usual, moments)
         steep, unbalanced = least < LEAST_M_ALPHA, np.zeros(len(slices), dtype=bool)
@@ -355,6 +357,13 @@ def moment_without_shear(loading: Loading, factor: Floats) -> Floats:
     """The moment left by Janbu's F = `factor`, over the weight and the chord of each mass."""
     with np.errstate(all="ignore"):
         return equations(loading, half_sine=False).residuals(factor, np.zeros(len(factor)))[1]
+
+
+def growth_with_shear(loading: Loading, factor: Floats) -> Floats:
+    """The share by which the forces raise Janbu's F = `factor` at an ordinary λ."""
+    turn = _first_start(loading.slices).clip(ORDINARY)
+    with np.errstate(all="ignore"):
+        return _on_balance(equations(loading, half_sine=False), factor, turn)[0]
 
 
 def spencer(loading: Loading) -> Solution:
