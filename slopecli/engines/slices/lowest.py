@@ -1,11 +1,15 @@
 """The lowest value that a search found on any surface through each point of a section."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from slopecli.arrays import Floats
+from slopecli.arrays import Floats, Ints
+from slopecli.engines.slices.surfaces import Surfaces, joined
 from slopecli.engines.slices.trials import Trials
 
 CHUNK = 100  # surfaces, whose points then fit in the processor's cache
+MARKS = np.linspace(0, 1, 7)[1:-1]  # along a surface: where it is told from the others
 SPREAD = 2  # cells above and below each surface that count as on it
 
 
@@ -18,10 +22,10 @@ def lowest_through(
     """
     lowest = np.full((len(y) + 2, len(x)), np.inf)  # with a row at each end for what is off it
     columns, step = np.arange(len(x)), y[1] - y[0]
-    for surfaces, values in log.tried:
-        valid = np.flatnonzero(np.isfinite(values) & (values < below))
-        for start in range(0, len(valid), CHUNK):
-            rows = valid[start : start + CHUNK]
+    for surfaces, values in _below(log, below):
+        distinct = _distinct(surfaces, values, abs(x[1] - x[0]), step)
+        for start in range(0, len(distinct), CHUNK):
+            rows = distinct[start : start + CHUNK]
             some = surfaces[rows]
             span = (x >= some.left.min()) & (x <= some.right.max())
             along = x[span]
@@ -34,3 +38,22 @@ def lowest_through(
     shifts = range(2 * SPREAD + 1)
     padded = np.minimum.reduce([padded[shift : shift + len(y)] for shift in shifts])
     return np.minimum.reduce([padded[:, shift : shift + len(x)] for shift in shifts])
+
+
+def _below(log: Trials, limit: float) -> Iterator[tuple[Surfaces, Floats]]:
+    """The surfaces with values below `limit`, as one batch for each form that they take."""
+    forms: dict[tuple[object, ...], list[tuple[Surfaces, Floats]]] = {}
+    for surfaces, values in log.tried:
+        if len(rows := np.flatnonzero(np.isfinite(values) & (values < limit))):
+            forms.setdefault(surfaces.form, []).append((surfaces[rows], values[rows]))
+    for alike in forms.values():
+        yield joined([each for each, _ in alike]), np.concatenate([each for _, each in alike])
+
+
+def _distinct(surfaces: Surfaces, values: Floats, width: float, height: float) -> Ints:
+    """The lowest of each set of surfaces that lie within SPREAD cells at all their MARKS."""
+    ends = np.hstack([surfaces.left, surfaces.right])
+    levels = surfaces.elevation(ends[:, :1] + np.diff(ends) * MARKS)
+    cells = np.rint(np.hstack([levels / height, ends / width]) / SPREAD).astype(np.int64)
+    order = np.lexsort([values, *cells.T])
+    return order[np.append(True, np.diff(cells[order], axis=0).any(axis=1))]

@@ -31,17 +31,20 @@ class Part:
     values: Floats = field(default_factory=lambda: np.zeros(0))
 
 
-def race(parts: list[Part], stage: Stage, log: Trials, first: bool = False) -> bool:
+def race(
+    parts: list[Part], stage: Stage, log: Trials, first: bool = False, rival: float = np.inf
+) -> bool:
     """Give each part its starts for this stage, and improve them. True if the end is in doubt.
 
     It is, if the lead moved far, or if it lies beside many surfaces that have no solution.
+    `rival` is the best value outside the race.
     """
     entrants = [
         solve_shapes(part.space, _entrants(part, stage, log, first), stage.slices, log)
         for part in parts
     ]
     lowest = [values.min(initial=np.inf) for _, values, _ in entrants]
-    least, rival = min(lowest, default=np.inf), np.inf
+    least = min(lowest, default=np.inf)
     guide, start = _guide(log, least), np.inf
     before = guide.counts.copy()
     for number in np.argsort(lowest, kind="stable"):

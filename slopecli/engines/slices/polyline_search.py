@@ -117,7 +117,7 @@ def _add_without_shear(part: Part, guide: WithoutShear, lead: float) -> None:
     """Give a part the lowest shapes whose F is Janbu's, unless they are far behind `lead`."""
     other = Part(part.space, part.circles)
     for number, stage in enumerate(WITHOUT_SHEAR):
-        race([other], stage, Trials(guide), first=not number)
+        race([other], stage, Trials(guide), first=not number, rival=lead)
         if not other.values.min(initial=np.inf) < above(lead, stage.margin):
             return
     shapes = with_nodes(part.space, other.shapes, part.shapes.shape[1])

@@ -6,7 +6,7 @@ from slopecli.arrays import Flags, Floats
 from slopecli.engines.slices.limits import BESIDE, thinned
 from slopecli.engines.slices.polyline_descent import DECIMALS, Stage, apart
 from slopecli.engines.slices.polyline_space import PolylineSpace
-from slopecli.engines.slices.surfaces import Circles
+from slopecli.engines.slices.surfaces import Circles, joined
 from slopecli.engines.slices.trials import Trials
 
 FAR, NEAR = 0.1, 0.03  # of the chord: how unlike two families are, and two variants of one
@@ -20,8 +20,7 @@ def rival_circles(space: PolylineSpace, log: Trials) -> Circles | None:
     if not tried:
         return None
     values = np.concatenate([each for _, each in tried]).round(DECIMALS)
-    names = Circles.__dataclass_fields__
-    circles = Circles(*(np.vstack([getattr(some, name) for some, _ in tried]) for name in names))
+    circles = joined([some for some, _ in tried])
     for end, span in ((circles.left, space.ends.exit), (circles.right, space.ends.entry)):
         first, last = space.site.ground.point(np.array(span))[0]
         values[(end[:, 0] < first - BESIDE) | (end[:, 0] > last + BESIDE)] = np.inf

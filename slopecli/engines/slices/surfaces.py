@@ -1,7 +1,8 @@
 """Batches of slip surfaces: circular arcs and polylines, each from its exit to its upper end."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -24,6 +25,22 @@ class Batch:
     def __getitem__(self, rows: Ints | Flags | slice) -> Self:
         values = [getattr(self, name) for name in self.__dataclass_fields__]
         return type(self)(*[None if each is None else each[rows] for each in values])
+
+    @property
+    def form(self) -> tuple[object, ...]:
+        """What batches must have in common to be `joined`."""
+        values = [getattr(self, name) for name in self.__dataclass_fields__]
+        return type(self), *(None if each is None else each.shape[1:] for each in values)
+
+
+BatchT = TypeVar("BatchT", bound=Batch)
+
+
+def joined(batches: Sequence[BatchT]) -> BatchT:
+    """Batches of one form, as one."""
+    names = batches[0].__dataclass_fields__
+    fields = [[getattr(each, name) for each in batches] for name in names]
+    return type(batches[0])(*[None if each[0] is None else np.concatenate(each) for each in fields])
 
 
 @dataclass(frozen=True, eq=False)
