@@ -52,7 +52,7 @@ def _by_start(head: bytes) -> str | None:
     head = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
     if head.lower().startswith(b"model description:") and b"version:" in head[:200].lower():
         return _SLIDE
-    root = re.match(rb"(?:<!--.*?-->\s*|<[?!][^>]*>\s*)*+<(?:\w+:)?(\w+)", head, re.DOTALL)
+    root = re.match(rb"(?><!--.*?-->\s*|<[?!][^>]*>\s*)*+<(?:\w+:)?(\w+)", head, re.DOTALL)
     return _BY_ROOT.get(root[1].decode().lower()) if root else None
 
 

@@ -12,7 +12,7 @@ from slopecli.errors import InputError, Problem
 
 _TEXT = re.compile(  # a string or a comment
     r'''"""(?:\\.|[^\\])*?(?:"{3,5}|\Z)|\'\'\'.*?(?:\'{3,5}|\Z)'''
-    r"""|"(?:\\.|[^"\\\n])*+"?|'[^'\n]*+'?|#[^\n]*""",
+    r"""|"(?>\\.|[^"\\\n])*+"?|'[^'\n]*+'?|#[^\n]*""",
     re.DOTALL,
 )
 _COMMA = "a decimal comma is not allowed. Write decimals with a point, as in 2.5."

@@ -26,7 +26,7 @@ def parse_value(text: str) -> Any:
 
 def split_assignment(text: str, advice: str, form: str = "PATH=VALUE") -> tuple[str, str]:
     """The two sides of the first = that is not within a quoted name."""
-    found = re.fullmatch(r"""((?:"[^"]*"|[^=])++)=(.*)""", text, re.DOTALL)
+    found = re.fullmatch(r"""((?>"[^"]*"|[^=])++)=(.*)""", text, re.DOTALL)
     if not found or not split_path(found[1]):
         raise InputError(f'"{text}" is not {form}. {advice}')
     return found[1].strip(), found[2].strip()

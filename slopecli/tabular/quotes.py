@@ -8,7 +8,7 @@ from slopecli.tabular.cells import is_marked
 from slopecli.tabular.unit_text import split_unit
 
 _SEPARATORS = ",;\t|"
-_WITHIN = r'(?:[^"]|"")*+'
+_WITHIN = r'(?>[^"]|"")*+'
 _OPENED = re.compile(rf'(?:^|(?<=[{_SEPARATORS}])) *+"{_WITHIN}("?)')
 _CLOSED = re.compile(rf'{_WITHIN}(?:" *+(?=[{_SEPARATORS}]|$)|(")|$)')
 

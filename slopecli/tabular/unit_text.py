@@ -7,7 +7,7 @@ from functools import lru_cache
 from slopecli.tabular.numbers import is_number
 from slopecli.units import Unit, unit_named
 
-_NUMBER_FIRST = re.compile(r"([-+]?[\d.,](?:[\d.,+]|[ '’](?=\d{3})|[eE][-+]?(?=\d))*+) ?(\S.*)")
+_NUMBER_FIRST = re.compile(r"([-+]?[\d.,](?>[\d.,+]|[ '’](?=\d{3})|[eE][-+]?(?=\d))*+) ?(\S.*)")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WORD = re.compile(r"""(?<![^\s,;:=_(\[|'"-])[^\W\d_][^\s,;:=_()\[\]|'"-]*""")
 _DATE_FORM = re.compile(r"\b(?:dd|mm|yy+|hh)(?:[-/.: ](?:dd|mm|yy+|hh|ss)){1,2}\b", re.I)

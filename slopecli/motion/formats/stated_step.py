@@ -39,7 +39,7 @@ _THINNED = re.compile(
 )
 # A value that follows a step with no name of its own, as in "dt = 0.005 s, now 0.02 s".
 _SECOND = re.compile(
-    r"(?:[^\w(\[]|[(\[][^\d()\[\]]*[)\]]|[(\[]|\b(?:now|to|then|or|but|and|at|is|new|here|in"
+    r"(?>[^\w(\[]|[(\[][^\d()\[\]]*[)\]]|[(\[]|\b(?:now|to|then|or|but|and|at|is|new|here|in"
     rf"|this|file|raw|after|later|current\w*|actual\w*|final\w*|changed|(?:{_CHANGED})\w*)\b)++"
     rf"{_NUMBER}\s*([^\W\d]*)",
     re.I,
