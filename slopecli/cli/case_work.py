@@ -1,15 +1,17 @@
 """The work that `run` and `verify` do on one case, with an answer that can leave its process."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from slopecli.analyses.review.findings import Review
 from slopecli.case.case import Case
 from slopecli.case.loading import load
-from slopecli.drawing.loading import load_without_help
+from slopecli.drawing.loading import lasting, load_without_help
 from slopecli.output.batch import CaseOutcome
 from slopecli.output.review import NOT_ASKED_FOR
 from slopecli.plan.job import Run
@@ -46,6 +48,14 @@ class RunCase:
         """The case as the options have it."""
         case = load(path, self.overrides, name).with_layout_review(self.review)
         return chosen(case, self.variant)
+
+    def before_forking(self) -> None:
+        """Import once what each process would otherwise import for itself."""
+        if self.out and self.plots and sys.platform == "linux":
+            load_without_help()
+            with lasting():
+                import_module("slopecli.output.saving")
+                import_module("slopecli.output.plotting")
 
     def __call__(self, name: str, path: Path, progress: Progress) -> CaseOutcome | Case:
         """Do one case. One with variants is only loaded, and is left for `of_variant` to do."""

@@ -19,6 +19,7 @@ from slopecli.output.batch import (
 )
 from slopecli.progress import Progress, Timed
 from slopecli.storage.names import REPORT, SUMMARY, safe_name
+from slopecli.study.executors import job_count
 from slopecli.study.named_variants import Driven, NamedVariants
 
 
@@ -42,6 +43,8 @@ class Running:
     def run(self, several: bool) -> None:
         """Do every case. If `several` were asked for, the batch gets a summary of its own."""
         with_variants = {}
+        if job_count(self.jobs, len(self.batch.cases)) > 1:
+            self.work.before_forking()
         for name, ran in self.batch.each(self.work, self.jobs):
             if isinstance(ran, Case):
                 with_variants[name] = ran

@@ -129,9 +129,9 @@ def test_the_module_runs_and_completes():
 
 def test_a_run_of_one_analysis_keeps_the_whole_earlier_run(cli, tmp_path):
     cli("init", "wall", "--example", "wall")
-    cli("run", "wall/wall.toml", "--no-plots")
+    cli("run", "wall/wall.toml", "--no-plots", "--no-review")
     whole = (tmp_path / "results/wall/results.csv").read_bytes()
     for analysis in ("block", "layers"):
-        cli("run", "wall/wall.toml", "--no-plots", "--only", analysis)
+        cli("run", "wall/wall.toml", "--no-plots", "--no-review", "--only", analysis)
         assert (tmp_path / "results/wall.previous/results.csv").read_bytes() == whole
         assert b"overall" not in (tmp_path / "results/wall/results.csv").read_bytes()

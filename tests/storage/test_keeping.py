@@ -30,7 +30,7 @@ type = "required_tension"
 grids = ["G25"]
 general_search = false
 """
-QUICK = ("--no-plots", "-j1")
+QUICK = ("--no-plots", "--no-review", "-j1")
 RUN = ("run", "case.toml", *QUICK)
 BATCH = ("run", "case.toml", "weak.toml", *QUICK)
 SWEEP = ("sweep", "case.toml", *QUICK, "--vary", f"{STRENGTH}=40,50")

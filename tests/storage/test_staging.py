@@ -19,7 +19,7 @@ from tests.helpers.folders import contents, kept, notices
 from tests.helpers.studies import CLAY, ROOT, STRENGTH, write
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and modes")
-QUICK = ("--no-plots", "-j1")
+QUICK = ("--no-plots", "--no-review", "-j1")
 OLD = [(name, b"old") for name in ("a.csv", "b.csv", "stale.png")]
 NEW = [(name, b"new") for name in ("a.csv", "b.csv", "c.html")]
 

@@ -11,7 +11,6 @@ EVOLVED = {
     "a slip under the seam is lower than one along it": (17, 1.1365),
     "a slip in a seam turns up at a nail's tail": (7, 1.4421),
     "the largest mass that takes the full ah clips the top tail": (1026, 0.4660),
-    "the lowest surface is a nearly plane wedge through layers": (2157, 1.4367),
 }
 
 
@@ -53,6 +52,13 @@ def test_it_is_no_higher_than_a_plane_through_nails_on_which_no_lambda_balances(
     data["analyses"] = {"planes": {"type": "slices", "methods": ["janbu"]}}
     planes = [row(data, polyline=[[0, 0], [x, 13.31]])["fos"] for x in range(5, 14)]
     assert found <= min(planes)
+
+
+def test_it_finds_a_nearly_plane_wedge_among_surfaces_that_have_no_solution():
+    data = search_problem(2157)
+    found, evolved = row(data), 1.4745
+    assert found["fos"] < 0.98 * evolved
+    assert found.detail.critical.solution.unbalanced[0]
 
 
 def test_it_leaves_a_tiny_slip_at_the_edge_of_a_load_to_the_circles():
