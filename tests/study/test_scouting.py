@@ -68,6 +68,18 @@ def test_a_slip_between_layers_is_found_where_cohesion_is_nearly_nil():
         assert ours["fos"] < 1.002 * theirs["fos"]
 
 
+def test_variants_do_not_inherit_the_error_of_the_one_scout_that_has_their_mechanism():
+    """The weakest scout's own search ends 0.4% high, in the hollow beside the lowest."""
+    data = slopecli.load(EXAMPLE, {"layers.0.length": 10}).data
+    data |= {"load_cases": {"quake": {"ah": 0.25, "av": 0.12}}}
+    sampled = ["soils.fill.friction_angle=normal(34,2)", "soils.fill.cohesion=lognormal(3,1)"]
+    full, _, scouting = study(data, sampled, count=300, seed=0)
+    changes = {"soils.fill.friction_angle": 29.3, "soils.fill.cohesion": 2.7}
+    (ours,), (theirs,) = guided(full, scouting)(changes), full(changes)
+    assert ours["surfaces"] < theirs["surfaces"] / 5
+    assert ours["fos"] < 1.002 * theirs["fos"]
+
+
 def test_a_mechanism_is_found_whose_best_circle_moves_between_the_scouts():
     """A slip through the silt is critical only in scouts that fail at rest, with a shorter arc."""
     data, sampled = STUDIES["benches"]

@@ -94,13 +94,13 @@ class Descent:
             trails = trails.joined(starts)
         return trails
 
-    def looked_round(self, starts: Solved, gap: float) -> Solved:
+    def looked_round(self, starts: Solved, gap: float, clouds: int = LOOK_CLOUDS) -> Solved:
         """`starts`, and trials far round the first that are within `gap` of it.
 
         Each tail that a circle may pass beneath makes a hollow of its own.
         """
-        centres = starts.rows(np.zeros(LOOK_CLOUDS, dtype=np.intp))
-        found = self._clouds(centres, cloud_offsets(CLOUD)[-LOOK_CLOUDS:] * LOOK_REACH)
+        centres = starts.rows(np.zeros(clouds, dtype=np.intp))
+        found = self._clouds(centres, cloud_offsets(CLOUD)[-clouds:] * LOOK_REACH)
         found = found.rows(np.flatnonzero(gaps_of(found.values, starts.values[0]) < gap))
         return starts.joined(found)
 

@@ -17,12 +17,21 @@ import numpy as np
 from slopecli.arrays import Floats, Ints
 from slopecli.engines.slices.circle_search import FINE_SLICES, distinct, search_circles, unlikeness
 from slopecli.engines.slices.circle_space import CircleSpace
-from slopecli.engines.slices.descent import Descent, Solved, in_order
+from slopecli.engines.slices.descent import NO_GAIN, Descent, Solved, in_order
 from slopecli.engines.slices.forecast import gaps_of, scale_of
 from slopecli.engines.slices.limits import Limits
 from slopecli.engines.slices.objectives import Objective
 from slopecli.engines.slices.shared_space import SharedSpace
-from slopecli.engines.slices.starts import MOST_RIVALS, RIVAL_APART, Pool, Starts, hides
+from slopecli.engines.slices.starts import (
+    CONTENDER_APART,
+    LOOK_GAP,
+    MOST_CONTENDERS,
+    MOST_RIVALS,
+    RIVAL_APART,
+    Pool,
+    Starts,
+    hides,
+)
 from slopecli.engines.slices.surfaces import Circles
 from slopecli.engines.slices.trials import CircleTrials, Trials
 from slopecli.model.site import Site
@@ -33,6 +42,7 @@ from slopecli.model.strength.mohr_coulomb import MohrCoulomb
 KEPT = ((0.004, 0.008, 40), (0.03, 0.04, 60))
 GRID_GAP, GRID_APART = 0.3, 0.2  # likewise, for the circles of its first grid
 OUTRUN = (0.02, 0.6)  # the gaps between which a scout follows another's mechanism down
+SECOND_LOOK = 12  # clouds of trials round each scout's lowest circle
 BLOCK = 500  # circles whose slices are made once, and solved in every scout
 MISSED_GAP = 0.01  # the most by which the other scouts' circles may leave a scout too high
 
@@ -187,6 +197,24 @@ def _outrun(pool: Solved, scouted: Sequence[Scouted], spaces: Spaces) -> list[So
     return found
 
 
+def _looked_again(pool: Solved, scouted: Sequence[Scouted], spaces: Spaces) -> list[Solved]:
+    """For each scout, any lower circles in the hollows beside its lowest in the pool.
+
+    A full search may end in the wrong one of them, a little high. If no other scout has that
+    mechanism, every variant that does would inherit the error.
+    """
+    found = []
+    for space, each, values in zip(spaces, scouted, pool.values.T, strict=True):
+        descent, least = Descent(space, each.slices, log := Trials(each.objective)), values.min()
+        lowest = pool._replace(values=values).rows(values.argmin(keepdims=True))
+        starts = descent.looked_round(lowest, LOOK_GAP, SECOND_LOOK)
+        descent.follow(starts.best(CONTENDER_APART, MOST_CONTENDERS), least, patience=2)
+        tried = Solved(*CircleTrials(*map(np.concatenate, zip(*log.circles, strict=True)))[:3])
+        lower = tried.rows(np.flatnonzero(gaps_of(tried.values, least) < -NO_GAIN))
+        found.append(lower.best(*KEPT[0][1:]))
+    return found
+
+
 def _starts(scouted: Sequence[Scouted], shared: SharedSpace) -> Starts | None:
     """Solve the circles of one search's scouts in all of them.
 
@@ -201,7 +229,10 @@ def _starts(scouted: Sequence[Scouted], shared: SharedSpace) -> Starts | None:
     both = _solved_in_all(points, snaps, scouted, spaces)
     if not np.isfinite(both[0]).all(axis=1).any():
         return None
-    trails = _outrun(Solved(points, snaps, both[0]), scouted, spaces)
+    solved = Solved(points, snaps, both[0])
+    trails = _outrun(solved, scouted, spaces)
+    if scouted[0].site.layers:
+        trails = list(map(Solved.joined, trails, _looked_again(solved, scouted, spaces)))
     if len((more := reduce(Solved.joined, trails)).values):
         points, snaps = np.vstack([points, more.points]), np.append(snaps, more.snaps)
         owner = np.append(owner, np.arange(len(trails)).repeat([len(t.values) for t in trails]))
