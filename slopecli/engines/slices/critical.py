@@ -1,78 +1,31 @@
 """The critical surface of a section: the way in to the slices engine."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from slopecli.engines.slices.leads import followed
+from slopecli.engines.slices.least_ky import least_ky
 from slopecli.engines.slices.limits import Limits, divided_by_tiers
-from slopecli.engines.slices.loading import Loading
 from slopecli.engines.slices.methods import METHODS
-from slopecli.engines.slices.objectives import Objective, Outcome, Safety, Yield
+from slopecli.engines.slices.objectives import Objective, Safety, Yield
 from slopecli.engines.slices.polyline_descent import above
-from slopecli.engines.slices.polyline_race import safety_at
 from slopecli.engines.slices.polyline_search import LONG, SHORT, search_polylines
 from slopecli.engines.slices.quick_circles import quick_circles
 from slopecli.engines.slices.quick_polylines import quick_polylines
 from slopecli.engines.slices.remembered import recall_or_search
-from slopecli.engines.slices.slicing import Slices
-from slopecli.engines.slices.solution import Solution, Status
-from slopecli.engines.slices.stages import settle_in_stages
-from slopecli.engines.slices.surfaces import Circles, Surfaces, finish
-from slopecli.engines.slices.trials import Trials, evaluate
+from slopecli.engines.slices.solved import Critical, runners_up, solve_surface
+from slopecli.engines.slices.surfaces import Circles, Surfaces
+from slopecli.engines.slices.trials import Trials
 from slopecli.model.site import Site
 
+__all__ = ["CircleSearch", "Critical", "search", "solve_surface"]
+
 CLEARLY_BELOW = 0.03  # of Bishop's least value: no circle is so much lower by a rigorous method
-MOST_KY_SEARCHES = 4
-KY_BATCHES = 6  # of such a search's trials, whose best are tried if its winner has no ky
-SETTLED_KY = 0.005  # g: a search that lowers ky by less leaves an error that is far smaller
 
 CircleSearch = Callable[[Site, Limits, int, Sequence[Trials]], list[Circles | None]]
-
-
-@dataclass(frozen=True, eq=False)
-class Critical:
-    """One solved surface, and the search that found it, if there was one."""
-
-    objective: Objective
-    surface: Surfaces  # before any hard base or crack changes it
-    slices: Slices
-    outcome: Outcome
-    trials: Trials | None = None
-    limits: Limits | None = None
-
-    @property
-    def value(self) -> float:
-        """F or ky; NaN if the status is worse than STEEP."""
-        return float(self.outcome.value[0])
-
-    @property
-    def status(self) -> Status:
-        """Whether the surface has a value, and whether a search would trust it."""
-        return Status(self.outcome.status[0])
-
-    @cached_property
-    def _settled(self) -> tuple[Loading, Solution]:
-        loading = Loading(self.slices, self.outcome.kh, self.outcome.kv, self.objective.short_term)
-        return settle_in_stages(loading, self.objective.method)
-
-    @property
-    def loading(self) -> Loading:
-        """What acts. Its slices, unlike `slices`, lack any live load that was left off."""
-        return self._settled[0]
-
-    @property
-    def solution(self) -> Solution:
-        """F, and λ for a rigorous method, under the accelerations that gave `value`."""
-        return self._settled[1]
-
-
-def solve_surface(site: Site, surface: Surfaces, objective: Objective, count: int = 50) -> Critical:
-    """Solve a batch of one surface."""
-    slices = Slices(site, finish(site, surface, count), count)
-    return Critical(objective, surface, slices, objective(slices))
 
 
 def search(
@@ -133,17 +86,23 @@ def _thorough(
     Circles cost a rigorous method as much as polylines do. So Bishop's give the starts, and the
     method searches its own only if the polyline is not clearly below them.
     """
+
+    def for_safety(goal: Trials) -> Critical | Trials:
+        return _thorough(site, [goal], limits, count, recall_or_search)[0]
+
     scouts = [_scout(log) for log in logs]
     found: list[Critical | Trials] = []
     for log, scout, circle in zip(logs, scouts, circles(site, limits, count, scouts), strict=True):
-        # A ky needs only a rough surface, from which `_settled_ky` goes on.
+        # A ky needs only a rough surface, from which `least_ky` goes on.
         rough = isinstance(log.objective, Yield)
         line = search_polylines(site, limits, log, circle, SHORT if rough else LONG, scout)
         best = _least(site, [circle, line], log, limits, count)
         if scout is not log and not (best and (rough or _clearly_below(best, circle, scout))):
             rivals = [best.surface if best else None, *circles(site, limits, count, [log])]
             best = _least(site, rivals, log, limits, count)
-        found.append(_settled_ky(site, best, limits, count) if best else log)
+        if best and isinstance(wanted := log.objective, Yield):
+            best = least_ky(best, wanted, log, limits, count, for_safety)
+        found.append(best or log)
     return found
 
 
@@ -178,42 +137,7 @@ def _least(
     """The lowest of some searches' winners, solved with all its slices."""
     solved = [_solved(site, s, log, count) for s in surfaces if s is not None]
     if not all(np.isfinite(each.value) for each in solved):
-        solved += _runners_up(site, log, count, limits.min_depth)
+        solved += runners_up(site, log, count, limits.min_depth)
     solved = [each for each in solved if np.isfinite(each.value)]
     best = min(solved, key=lambda each: each.value, default=None)
     return best and replace(best, trials=log, limits=limits)
-
-
-def _settled_ky(site: Site, best: Critical, limits: Limits, count: int) -> Critical:
-    """A yield surface that no search for F at its ky can better. Any other is left as it is.
-
-    A surface has a lower ky just where its F at this one is below 1.
-    """
-    if not isinstance(wanted := best.objective, Yield) or (log := best.trials) is None:
-        return best
-    for _ in range(MOST_KY_SEARCHES):
-        before, goal = best.value, Trials(safety_at(wanted, best.value))
-        (found,) = _thorough(site, [goal], limits, count, recall_or_search)
-        log.counts += goal.counts
-        if not isinstance(found, Critical) or found.value >= 1:
-            break
-        lower = [solve_surface(site, found.surface, wanted, count)]
-        if lower[0].status != Status.SOLVED:
-            failing = [each for each in goal.tried if each[1].min(initial=np.inf) < 1]
-            some = Trials(wanted, tried=failing[:: -1 - len(failing) // KY_BATCHES])
-            lower = list(_runners_up(site, some, count, limits.min_depth))
-        solved = [each for each in lower if each.status == Status.SOLVED]
-        log.tried += [(each.surface, each.outcome.value) for each in solved]
-        best = min([best, *solved], key=lambda each: each.value)
-        if before - max(best.value, 0.0) < SETTLED_KY:
-            break
-    return replace(best, trials=log, limits=limits)
-
-
-def _runners_up(site: Site, log: Trials, count: int, min_depth: float) -> Iterator[Critical]:
-    """The best of each batch tried, for when a search's winner has no root with all its slices."""
-    for surfaces, values in list(log.tried):
-        some = surfaces[np.argsort(values, kind="stable")[: min(8, np.isfinite(values).sum())]]
-        again = evaluate(site, some, count, [log], min_depth)[0][0]
-        if np.isfinite(again).any():
-            yield solve_surface(site, some[again.argmin(keepdims=True)], log.objective, count)

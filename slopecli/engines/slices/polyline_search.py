@@ -42,6 +42,7 @@ LONG: Effort = (
 WITHOUT_SHEAR: Effort = (
     Stage(4, 8, families=10, variants=0, entry=0.5, margin=0.08, step=0.06, rounds=5),
     Stage(7, 10, families=4, variants=0, entry=0.1, margin=0.03, step=0.025, rounds=7),
+    Stage(13, 20, families=3, variants=0, entry=0.07, margin=0.03, step=0.015, rounds=8),
 )
 LEADS = -1e9  # a value that puts the critical circle before its rivals
 CHECK_SLICES = 50

@@ -11,6 +11,7 @@ EVOLVED = {
     "a slip under the seam is lower than one along it": (17, 1.1365),
     "a slip in a seam turns up at a nail's tail": (7, 1.4421),
     "the largest mass that takes the full ah clips the top tail": (1026, 0.4660),
+    "a nearly plane wedge comes out just above the lowest layer": (2380, 0.9222),
 }
 
 
