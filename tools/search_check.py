@@ -3,7 +3,7 @@
 python -m tools.search_check circular SLOPES
 python -m tools.search_check noncircular SLOPES [FIRST_SEED [FOLDER]]
 
-The noncircular search was tuned on seeds below 2200. FOLDER keeps the slow results, which hold for
+The noncircular search was tuned on seeds below 4200. FOLDER keeps the slow results, which hold for
 as long as the methods of slices do not change.
 """
 
@@ -118,7 +118,7 @@ def compare(seed, folder):
     return isinstance(found.objective, Yield), found.value, other.value, afresh, onward
 
 
-def noncircular(slopes, first=2200, folder=None):
+def noncircular(slopes, first=4200, folder=None):
     seeds, rows = np.arange(first, first + slopes), []
     for seed in seeds.tolist():
         rows.append(compare(seed, folder))
